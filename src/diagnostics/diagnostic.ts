@@ -1,0 +1,36 @@
+import { locate, type Span } from './span.js';
+
+export type Severity = 'error' | 'warning';
+
+/** A problem with a rule, a model or a file: what it is, where, and what to do about it. */
+export interface Diagnostic {
+  readonly severity: Severity;
+  readonly message: string;
+  /** What to change. */
+  readonly hint?: string;
+  readonly file?: string;
+  /** Counts from 1. */
+  readonly line?: number;
+  /** Counts from 1, in UTF-16 units. */
+  readonly column?: number;
+  /** How much of the line is at fault, from `column` on. */
+  readonly length?: number;
+  /** The text of the line. */
+  readonly sourceLine?: string;
+}
+
+function diagnostic(severity: Severity, span: Span | undefined, message: string, hint?: string): Diagnostic {
+  const plain = { severity, message, ...(hint === undefined ? {} : { hint }) };
+  if (!span) return plain;
+  const place = locate(span);
+  const length = Math.max(1, Math.min(span.end - span.start, place.sourceLine.length - place.column + 1));
+  return { ...plain, file: span.source.file, ...place, length };
+}
+
+export const errorAt = (span: Span | undefined, message: string, hint?: string): Diagnostic =>
+  diagnostic('error', span, message, hint);
+
+export const warningAt = (span: Span | undefined, message: string, hint?: string): Diagnostic =>
+  diagnostic('warning', span, message, hint);
+
+export const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
