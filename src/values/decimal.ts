@@ -1,0 +1,131 @@
+import Big from 'big.js';
+import { hash, type ValueObject } from 'immutable';
+
+/** A fraction with more digits than a double keeps. */
+export class LongDecimal implements ValueObject {
+  constructor(private readonly digits: string) {}
+
+  equals(other: unknown): boolean {
+    return other instanceof LongDecimal && other.digits === this.digits;
+  }
+
+  hashCode(): number {
+    return hash(this.digits);
+  }
+
+  toString(): string {
+    return this.digits;
+  }
+}
+
+/** A `number` while that is safe, and a `bigint` beyond. */
+export type Whole = number | bigint;
+
+/**
+ * An Integer or a Decimal. Each has one spelling, so equality and hashing need no conversion: a `number` stands for
+ * the shortest decimal that reads back as it, and only what no `number` stands for is a `bigint` or a `LongDecimal`.
+ */
+export type Exact = Whole | LongDecimal;
+
+/** The exponent is bounded, because the digits that it stands for are written out. */
+const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?$/;
+
+/** No two decimals of fifteen digits share a double. */
+export const DISTINCT_IN_A_DOUBLE = 1e15;
+
+const COMMON_SCALE = 1e6;
+
+export const isExact = (value: unknown): value is Exact =>
+  typeof value === 'number' || typeof value === 'bigint' || value instanceof LongDecimal;
+
+export const isWhole = (value: unknown): value is Whole => Number.isSafeInteger(value) || typeof value === 'bigint';
+
+export function wholeOf(value: bigint): Whole {
+  const number = Number(value);
+  return Number.isSafeInteger(number) ? number : value;
+}
+
+const toBig = (value: Exact): Big => new Big(String(value));
+
+function fromBig(value: Big): Exact {
+  const digits = value.toFixed();
+  if (!digits.includes('.')) return wholeOf(BigInt(digits));
+  const number = Number(digits);
+  return Math.abs(number) <= Number.MAX_SAFE_INTEGER && value.eq(number) ? number : new LongDecimal(digits);
+}
+
+/** Undefined unless the text is a numeral. */
+export function parseDecimal(text: string): Exact | undefined {
+  if (!NUMERAL.test(text)) return undefined;
+  if (text.length <= 15 && !/e/i.test(text)) return Number(text) + 0; // Adding zero turns -0 into 0.
+  return fromBig(new Big(text.replace('+', '')));
+}
+
+/** All the digits, with no exponent and no trailing zeros. */
+export function formatDecimal(value: Exact): string {
+  const text = String(value);
+  return text.includes('e') ? toBig(value).toFixed() : text;
+}
+
+export const toReal = (value: Exact): number => (typeof value === 'number' ? value : Number(String(value)));
+
+export function compareExact(left: Exact, right: Exact): number {
+  if (!(left instanceof LongDecimal || right instanceof LongDecimal)) return left < right ? -1 : left > right ? 1 : 0;
+  if (left === Infinity || right === Infinity) return left === Infinity ? 1 : -1;
+  return toBig(left).cmp(toBig(right));
+}
+
+/** The value in units of `1 / scale`, or NaN when that is not a whole number of at most fifteen digits. */
+function unitsOf(value: number, scale: number): number {
+  const units = Math.round(value * scale);
+  return units / scale === value && Math.abs(units) < DISTINCT_IN_A_DOUBLE ? units : Number.NaN;
+}
+
+/** The least power of ten that makes the value whole, or NaN past the common scale. */
+function scaleOf(value: number): number {
+  for (let scale = 1; scale <= COMMON_SCALE; scale *= 10) if (!Number.isNaN(unitsOf(value, scale))) return scale;
+  return Number.NaN;
+}
+
+export function add(left: Exact, right: Exact): Exact {
+  if (typeof left === 'number' && typeof right === 'number') {
+    if (Number.isInteger(left) && Number.isInteger(right) && Number.isSafeInteger(left + right)) return left + right;
+    const units = unitsOf(left, COMMON_SCALE) + unitsOf(right, COMMON_SCALE);
+    if (Math.abs(units) < DISTINCT_IN_A_DOUBLE) return units / COMMON_SCALE;
+  }
+  return fromBig(toBig(left).plus(toBig(right)));
+}
+
+export function multiply(left: Exact, right: Exact): Exact {
+  if (typeof left === 'number' && typeof right === 'number') {
+    if (Number.isInteger(left) && Number.isInteger(right) && Number.isSafeInteger(left * right)) return left * right + 0;
+    const leftScale = scaleOf(left);
+    const rightScale = scaleOf(right);
+    const units = Math.round(left * leftScale) * Math.round(right * rightScale);
+    if (Math.abs(units) < DISTINCT_IN_A_DOUBLE) return units / (leftScale * rightScale) + 0;
+  }
+  return fromBig(toBig(left).times(toBig(right)));
+}
+
+export function negate(value: Exact): Exact {
+  if (typeof value === 'number') return 0 - value;
+  return typeof value === 'bigint' ? -value : fromBig(toBig(value).neg());
+}
+
+export const subtract = (left: Exact, right: Exact): Exact => add(left, negate(right));
+
+export function floor(value: Exact): Whole {
+  if (typeof value === 'bigint') return value;
+  if (typeof value === 'number') return Number.isSafeInteger(Math.floor(value)) ? Math.floor(value) : BigInt(value);
+  const [integer = '0'] = String(value).split('.');
+  return wholeOf(BigInt(integer) - (integer.startsWith('-') ? 1n : 0n));
+}
+
+/** Halves go up, as OCL has it. */
+export const round = (value: Exact): Whole => floor(typeof value === 'number' ? Math.round(value) + 0 : add(value, 0.5));
+
+/** Whether the value has no more digits, before and after the point, than `Decimal(precision, scale)`. */
+export function fitsDecimal(value: Exact, precision: number, scale: number): boolean {
+  const [integer = '', fraction = ''] = formatDecimal(value).replace(/^-?0*/, '').split('.');
+  return integer.length <= precision - scale && fraction.length <= scale;
+}
