@@ -1,0 +1,14 @@
+import { type Palette, PLAIN } from '../diagnostics/code-frame.js';
+
+export interface ReportPalette extends Palette {
+  readonly success: (text: string) => string;
+}
+
+export const NO_COLOURS: ReportPalette = { ...PLAIN, success: (text) => text };
+
+/** How to present a report to a person. Formats for programs ignore it. */
+export interface ReportStyle {
+  readonly palette: ReportPalette;
+  /** Where to cut a list; `Infinity` for nowhere. */
+  readonly maxShown: number;
+}
