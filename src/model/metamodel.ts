@@ -1,4 +1,5 @@
 import type { Model } from './definition.js';
+import type { ClassStorage, PropertyStorage } from './storage.js';
 import type { Type } from './types.js';
 
 /** A model with every name resolved. `Model` is the face that it shows to users. */
@@ -31,6 +32,7 @@ export interface ModelClass {
    * reference points to, and otherwise the class itself. So an abstract base that only lends an `id` joins nothing.
    */
   readonly idScope: ModelClass;
+  readonly storage: ClassStorage;
 }
 
 export interface Property {
@@ -49,4 +51,5 @@ export interface Property {
   readonly opposite?: Property;
   /** Set on both ends of a many-to-many whose link table is also a class, whose objects then give the links. */
   readonly link?: { readonly class: ModelClass; readonly from: Property; readonly to: Property };
+  readonly storage: PropertyStorage;
 }
