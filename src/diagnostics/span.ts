@@ -13,7 +13,11 @@ export interface Span {
 
 export const textOf = (span: Span): string => span.source.text.slice(span.start, span.end);
 
-export const spanning = (first: Span, last: Span): Span => ({ source: first.source, start: first.start, end: last.end });
+export const spanning = (first: Span, last: Span): Span => ({
+  source: first.source,
+  start: first.start,
+  end: last.end,
+});
 
 const lineStartsBySource = new WeakMap<Source, number[]>();
 

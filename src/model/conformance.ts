@@ -62,7 +62,9 @@ export function overlap(left: Type, right: Type): boolean {
   }
   if (left.kind === 'collection' && right.kind === 'collection') {
     const kinds = [left.collection, right.collection];
-    return (left.collection === right.collection || kinds.includes('Collection')) && overlap(left.element, right.element);
+    return (
+      (left.collection === right.collection || kinds.includes('Collection')) && overlap(left.element, right.element)
+    );
   }
   if (left.kind === 'tuple' && right.kind === 'tuple') {
     return pairedParts(left.parts, right.parts)?.every(([, a, b]) => overlap(a, b)) ?? false;

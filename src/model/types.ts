@@ -20,7 +20,9 @@ export interface NumberType {
 }
 
 export type Type =
-  | { readonly kind: 'Boolean' | 'String' | 'Date' | 'DateTime' | 'OclAny' | 'OclVoid' | 'OclInvalid' | 'OclType' }
+  | { readonly kind: 'Boolean' | 'String' | 'Date' | 'DateTime' | 'OclAny' | 'OclVoid' | 'OclInvalid' }
+  /** The type of a type. `denotes` is known where the type is written out. */
+  | { readonly kind: 'OclType'; readonly denotes?: Type }
   | NumberType
   | { readonly kind: 'enum'; readonly enumeration: Enumeration }
   | { readonly kind: 'class'; readonly class: ModelClass }
@@ -68,9 +70,20 @@ export function typeName(type: Type): string {
 }
 
 export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map(
-  [BOOLEAN, INTEGER, UNLIMITED_NATURAL, DECIMAL, REAL, STRING, DATE, DATE_TIME, OCL_ANY, OCL_VOID, OCL_INVALID, OCL_TYPE].map(
-    (type) => [typeName(type), type],
-  ),
+  [
+    BOOLEAN,
+    INTEGER,
+    UNLIMITED_NATURAL,
+    DECIMAL,
+    REAL,
+    STRING,
+    DATE,
+    DATE_TIME,
+    OCL_ANY,
+    OCL_VOID,
+    OCL_INVALID,
+    OCL_TYPE,
+  ].map((type) => [typeName(type), type]),
 );
 
 export const isNumber = (type: Type): type is NumberType =>

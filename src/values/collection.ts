@@ -59,7 +59,9 @@ export class Collection implements ValueObject {
 
   including(element: Element): Collection {
     if (!isUnique(this.kind)) return new Collection(this.kind, this.elements.push(element));
-    return this.has(element) ? this : new Collection(this.kind, this.elements.push(element), this.counts.set(element, 1));
+    return this.has(element)
+      ? this
+      : new Collection(this.kind, this.elements.push(element), this.counts.set(element, 1));
   }
 
   filter(keep: (element: Element, index: number) => boolean): Collection {

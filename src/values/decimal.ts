@@ -98,7 +98,8 @@ export function add(left: Exact, right: Exact): Exact {
 
 export function multiply(left: Exact, right: Exact): Exact {
   if (typeof left === 'number' && typeof right === 'number') {
-    if (Number.isInteger(left) && Number.isInteger(right) && Number.isSafeInteger(left * right)) return left * right + 0;
+    if (Number.isInteger(left) && Number.isInteger(right) && Number.isSafeInteger(left * right))
+      return left * right + 0;
     const leftScale = scaleOf(left);
     const rightScale = scaleOf(right);
     const units = Math.round(left * leftScale) * Math.round(right * rightScale);
@@ -122,7 +123,8 @@ export function floor(value: Exact): Whole {
 }
 
 /** Halves go up, as OCL has it. */
-export const round = (value: Exact): Whole => floor(typeof value === 'number' ? Math.round(value) + 0 : add(value, 0.5));
+export const round = (value: Exact): Whole =>
+  floor(typeof value === 'number' ? Math.round(value) + 0 : add(value, 0.5));
 
 /** Whether the value has no more digits, before and after the point, than `Decimal(precision, scale)`. */
 export function fitsDecimal(value: Exact, precision: number, scale: number): boolean {

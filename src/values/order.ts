@@ -10,7 +10,10 @@ function rank(value: Element): number {
   if (typeof value === 'boolean') return 1;
   if (isExact(value)) return 2;
   if (typeof value === 'string') return 3;
-  return 4 + [Day, Instant, Instance, Tuple, TypeValue, Collection].findIndex((kind) => value instanceof (kind as typeof Day));
+  return (
+    4 +
+    [Day, Instant, Instance, Tuple, TypeValue, Collection].findIndex((kind) => value instanceof (kind as typeof Day))
+  );
 }
 
 export function compareLists(left: readonly Element[], right: readonly Element[]): number {

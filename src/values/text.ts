@@ -17,9 +17,7 @@ export function compareText(left: string, right: string): number {
 
 /** Unicode's one-to-one mappings, for the letters that JavaScript turns into several. */
 const SIMPLE_LOWER = new Map([['İ', 'i']]);
-const SIMPLE_UPPER = new Map(
-  [...'ᾈᾉᾊᾋᾌᾍᾎᾏᾘᾙᾚᾛᾜᾝᾞᾟᾨᾩᾪᾫᾬᾭᾮᾯᾼῌῼ'].map((capital) => [capital.toLowerCase(), capital]),
-);
+const SIMPLE_UPPER = new Map([...'ᾈᾉᾊᾋᾌᾍᾎᾏᾘᾙᾚᾛᾜᾝᾞᾟᾨᾩᾪᾫᾬᾭᾮᾯᾼῌῼ'].map((capital) => [capital.toLowerCase(), capital]));
 
 function changeCase(text: string, change: (letter: string) => string, simple: ReadonlyMap<string, string>): string {
   let result = '';

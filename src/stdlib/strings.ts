@@ -1,0 +1,229 @@
+import { RE2JS } from 're2js';
+import { BOOLEAN, collectionOf, INTEGER, REAL, STRING } from '../model/types.js';
+import { Collection } from '../values/collection.js';
+import { wholeOf } from '../values/decimal.js';
+import * as text from '../values/text.js';
+import { invalid } from '../values/value.js';
+import { finite } from './numbers.js';
+import { operation } from './operation.js';
+import { integer, returns, string } from './signatures.js';
+
+const conversion = { notation: 'dot', operands: [string], result: returns(STRING) } as const;
+const test = { notation: 'dot', operands: [string, string], result: returns(BOOLEAN) } as const;
+
+const MOST_PATTERNS_KEPT = 1000;
+const patterns = new Map<string, RE2JS | Error>();
+
+function compilePattern(pattern: string): RE2JS | Error {
+  let compiled = patterns.get(pattern);
+  if (!compiled) {
+    try {
+      compiled = RE2JS.compile(pattern);
+    } catch (error) {
+      compiled = error as Error;
+    }
+    if (patterns.size >= MOST_PATTERNS_KEPT) patterns.clear();
+    patterns.set(pattern, compiled);
+  }
+  return compiled;
+}
+
+const slice = (source: string, first: number, last: number) =>
+  first >= 1 && first <= last && last <= text.codePointCount(source)
+    ? text.sliceCodePoints(source, first - 1, last)
+    : invalid;
+
+export const length = operation({
+  ...conversion,
+  name: 'size',
+  result: returns(INTEGER),
+  doc: 'The number of code points.',
+  examples: [["'né😀'.size()", '3']],
+  evaluate: text.codePointCount,
+});
+
+export const concat = operation({
+  ...test,
+  name: 'concat',
+  result: returns(STRING),
+  doc: 'One string after the other.',
+  examples: [["'over'.concat('due')", "'overdue'"]],
+  evaluate: (left, right) => left + right,
+});
+
+export const join = { ...concat, name: '+', notation: 'infix', examples: [["'over' + 'due'", "'overdue'"]] } as const;
+
+export const substring = operation({
+  ...conversion,
+  name: 'substring',
+  operands: [string, integer, integer],
+  doc: 'From the first position to the second, both included and counted from 1. Invalid outside the string.',
+  examples: [
+    ["'overdue'.substring(5, 7)", "'due'"],
+    ["'due'.substring(2, 4)", 'invalid'],
+  ],
+  evaluate: (source, first, last) => slice(source, Number(first), Number(last)),
+});
+
+export const characterAt = operation({
+  ...conversion,
+  name: 'at',
+  operands: [string, integer],
+  doc: 'The character at a position, counted from 1.',
+  examples: [
+    ["'due'.at(3)", "'e'"],
+    ["'due'.at(0)", 'invalid'],
+  ],
+  evaluate: (source, position) => slice(source, Number(position), Number(position)),
+});
+
+export const characters = operation({
+  ...conversion,
+  name: 'characters',
+  result: returns(collectionOf('Sequence', STRING)),
+  doc: 'Each code point as a string.',
+  examples: [["'no'.characters()", "Sequence{'n', 'o'}"]],
+  evaluate: (source) => Collection.of('Sequence', [...source]),
+});
+
+export const positionOf = operation({
+  ...test,
+  name: 'indexOf',
+  result: returns(INTEGER),
+  doc: 'Where the argument first starts, counted from 1, or 0. Nothing is found in the empty string.',
+  examples: [
+    ["'overdue'.indexOf('e')", '3'],
+    ["'overdue'.indexOf('E')", '0'],
+    ["''.indexOf('')", '0'],
+  ],
+  evaluate(source, part) {
+    const index = source === '' ? -1 : source.indexOf(part);
+    return index < 0 ? 0 : text.codePointCount(source.slice(0, index)) + 1;
+  },
+});
+
+export const toLowerCase = operation({
+  ...conversion,
+  name: 'toLowerCase',
+  aliases: ['toLower'],
+  doc: 'Each code point in lower case.',
+  examples: [
+    ["'ÄRA'.toLowerCase()", "'ära'"],
+    ["'ΟΣ'.toLowerCase()", "'οσ'"],
+  ],
+  evaluate: text.lowerCase,
+});
+
+export const toUpperCase = operation({
+  ...conversion,
+  name: 'toUpperCase',
+  aliases: ['toUpper'],
+  doc: 'Each code point in upper case.',
+  examples: [["'süß'.toUpperCase()", "'SÜß'"]],
+  evaluate: text.upperCase,
+});
+
+export const trim = operation({
+  ...conversion,
+  name: 'trim',
+  doc: 'Without spaces, tabs and line breaks at either end.',
+  examples: [["' \\ta b\\n'.trim()", "'a b'"]],
+  evaluate: text.trim,
+});
+
+export const equalsIgnoreCase = operation({
+  ...test,
+  name: 'equalsIgnoreCase',
+  doc: 'Whether both are equal in upper case.',
+  examples: [["'Ära'.equalsIgnoreCase('äRA')", 'true']],
+  evaluate: (left, right) => text.upperCase(left) === text.upperCase(right),
+});
+
+export const startsWith = operation({
+  ...test,
+  name: 'startsWith',
+  doc: 'Whether it begins with the argument.',
+  examples: [
+    ["'overdue'.startsWith('over')", 'true'],
+    ["'overdue'.startsWith('_ver')", 'false'],
+  ],
+  evaluate: (source, part) => source.startsWith(part),
+});
+
+export const endsWith = operation({
+  ...test,
+  name: 'endsWith',
+  doc: 'Whether it ends with the argument.',
+  examples: [
+    ["'overdue'.endsWith('due')", 'true'],
+    ["'overdue'.endsWith('')", 'true'],
+  ],
+  evaluate: (source, part) => source.endsWith(part),
+});
+
+export const contains = operation({
+  ...test,
+  name: 'contains',
+  doc: 'Whether the argument occurs in it.',
+  examples: [
+    ["'overdue'.contains('erd')", 'true'],
+    ["'overdue'.contains('%')", 'false'],
+  ],
+  evaluate: (source, part) => source.includes(part),
+});
+
+export const matches = operation({
+  ...test,
+  name: 'matches',
+  doc: 'Whether the whole string matches a regular expression, in RE2 syntax. It takes linear time.',
+  examples: [
+    ["'K-204'.matches('[A-Z]-[0-9]+')", 'true'],
+    ["'K-204b'.matches('[A-Z]-[0-9]+')", 'false'],
+  ],
+  faultInLiteral(pattern) {
+    const compiled = compilePattern(pattern);
+    return compiled instanceof Error
+      ? `${compiled.message} (lookaround and backreferences are not available)`
+      : undefined;
+  },
+  evaluate(source, pattern) {
+    const compiled = compilePattern(pattern);
+    return compiled instanceof Error ? invalid : compiled.matches(source);
+  },
+});
+
+export const toInteger = operation({
+  ...conversion,
+  name: 'toInteger',
+  result: returns(INTEGER),
+  doc: 'The Integer that the digits spell, or invalid.',
+  examples: [
+    ["'-012'.toInteger()", '-12'],
+    ["'1.0'.toInteger()", 'invalid'],
+  ],
+  evaluate: (source) => (/^[-+]?\d+$/.test(source) ? wholeOf(BigInt(source)) : invalid),
+});
+
+export const toReal = operation({
+  ...conversion,
+  name: 'toReal',
+  result: returns(REAL),
+  doc: 'The Real that the numeral spells, or invalid.',
+  examples: [
+    ["'1.5e1'.toReal()", '15'],
+    ["'1,5'.toReal()", 'invalid'],
+  ],
+  evaluate: (source) => (/^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/.test(source) ? finite(Number(source)) : invalid),
+});
+
+export const toBoolean = operation({
+  ...conversion,
+  name: 'toBoolean',
+  result: returns(BOOLEAN),
+  doc: "Whether it is `'true'`.",
+  examples: [
+    ["'true'.toBoolean()", 'true'],
+    ["'yes'.toBoolean()", 'false'],
+  ],
+  evaluate: (source) => source === 'true',
+});
