@@ -23,7 +23,9 @@ export abstract class ExpressionParser extends TypeParser {
     this.SUBRULE(this.operand);
     this.MANY(() => {
       this.CONSUME(InfixOperator);
+      this.descend();
       this.SUBRULE2(this.operand);
+      this.ascend();
     });
     this.ascend();
   });
@@ -144,6 +146,8 @@ export abstract class ExpressionParser extends TypeParser {
   });
 
   readonly iteration: Rule = this.RULE('iteration', () => {
+    // An accumulator's value takes as much stack as two levels of anything else.
+    this.descend();
     this.OR([
       { GATE: () => startsAccumulator(this.peek), ALT: () => this.SUBRULE(this.binding) },
       {
@@ -156,6 +160,7 @@ export abstract class ExpressionParser extends TypeParser {
         },
       },
     ]);
+    this.ascend();
     this.CONSUME(TOKEN['|']);
     this.SUBRULE(this.expression);
   });

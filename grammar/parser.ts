@@ -1,5 +1,6 @@
 import { EOF } from 'chevrotain';
 import { ExpressionParser } from './expression-parser.js';
+import { startsLine, surelyStartsSection } from './lookahead.js';
 import { EXPECTED, type ParserOptions } from './recovering-parser.js';
 import { ImportWord, is, Name, SectionWord, StringLiteral, TOKEN } from './tokens.js';
 import type { Rule } from './type-parser.js';
@@ -59,6 +60,7 @@ export class OclParser extends ExpressionParser {
 
   readonly context: Rule = this.RULE('context', () => {
     this.CONSUME(TOKEN.context);
+    this.expect(EXPECTED.name, !(startsLine(this.peek) && surelyStartsSection(this.peek)));
     this.OPTION({ GATE: () => is(this.LA(2), ':'), DEF: () => this.labelled('selfName') });
     this.SUBRULE(this.path);
     this.OPTION2(() => this.SUBRULE(this.parameters));

@@ -50,8 +50,6 @@ const expectations: IParserErrorMessageProvider = {
 };
 
 function expectationOf(error: unknown): string {
-  // The nesting limit comes first, unless the caller has used up most of the stack.
-  if (error instanceof RangeError) return EXPECTED.lessNesting;
   if (error instanceof Stuck || (error instanceof Error && isRecognitionException(error))) return error.message;
   throw error;
 }

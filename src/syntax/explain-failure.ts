@@ -39,6 +39,8 @@ interface Explanation {
 
 type Explainer = (impasse: Impasse) => Explanation | undefined;
 
+const TYPE_HINT = 'a type looks like String, Set(Item) or Decimal(10,2)';
+
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '{': '}', '[': ']', if: 'endif', let: 'in' };
 
 /** The innermost bracket, `if` or `let` that is still open. */
@@ -56,9 +58,9 @@ function clauseOf({ subject, read }: Impasse): string | undefined {
   return keyword && is(keyword, SectionWord) ? spellingOf(keyword) : undefined;
 }
 
-function describe({ found, cutShort, subject }: Impasse): string {
-  if (is(found, EOF)) return `the end of the ${subject === 'document' ? 'file' : subject}`;
-  if (cutShort) return `the next '${found.image}'`;
+function describe({ found, expected, cutShort, subject }: Impasse): string {
+  if (is(found, EOF)) return subject === 'document' ? 'the end of the file' : 'nothing more';
+  if (cutShort && expected !== EXPECTED.rule && is(found, ClauseWord, '@warning', 'static')) return 'the next clause';
   if (is(found, StringLiteral)) return 'a string';
   return `'${found.image.length > 40 ? `${found.image.slice(0, 40)}…` : found.image}'`;
 }
@@ -163,22 +165,21 @@ const unclosed: Explainer = (impasse) => {
 const leftOver: Explainer = (impasse) => {
   const { expected, found, read, subject } = impasse;
   if (expected !== EXPECTED.end) return undefined;
-  const message = `unexpected ${describe(impasse).replace(/^a /, '')}`;
   const clause = clauseOf(impasse);
   const opening = Object.keys(CLOSERS).find((key) => CLOSERS[key] === spellingOf(found));
-  if (opening) return { message, hint: `there is no '${opening}' for it to close` };
-  if (subject === 'type') return { message, hint: 'a type looks like String, Set(Item) or Decimal(10,2)' };
-  if (read.length === 0) return { message, hint: "rules start with a context, as in 'context Person inv: age >= 0'" };
-  if (clause === 'context') return { message, hint: "a context is followed by clauses, such as 'inv Name: …'" };
-  if (clause && !isOneOf(CLAUSE_WORDS, clause)) return { message, hint: "a 'context' should come next" };
+  if (opening) return { hint: `there is no '${opening}' for it to close` };
+  if (subject === 'type') return { hint: TYPE_HINT };
+  if (read.length === 0) return { hint: "rules start with a context, as in 'context Person inv: age >= 0'" };
+  if (clause === 'context') return { hint: "a context is followed by clauses, such as 'inv Name: …'" };
+  if (clause && !isOneOf(CLAUSE_WORDS, clause)) return { hint: "a 'context' should come next" };
   const likely = closest(found.image, ['and', 'implies', ...(OPTION_ORDERS[clause ?? ''] ?? [])]);
-  if (likely && is(found, Name)) return { message, hint: `did you mean '${likely}'?` };
+  if (likely && is(found, Name)) return { hint: `did you mean '${likely}'?` };
   const orClause = clause ? ", or a keyword such as 'inv' to start a new clause" : '';
-  return { message, hint: `an operator such as 'and' is missing before it${orClause}` };
+  return { hint: `an operator such as 'and' is missing before it${orClause}` };
 };
 
 const HINTS: Readonly<Record<string, string>> = {
-  [EXPECTED.type]: 'a type looks like String, Set(Item) or Decimal(10,2)',
+  [EXPECTED.type]: TYPE_HINT,
   [EXPECTED.rule]: "'@warning' goes before inv, check, unique, distinct, disjoint, pre or post",
   [EXPECTED.importTarget]: "write import 'other.ocl'",
   [EXPECTED.multiplicity]: 'write [?], [1], [*] or [1..*]',
@@ -189,6 +190,11 @@ const HINTS: Readonly<Record<string, string>> = {
   "'def'": "write 'static def: name : Type = …'",
   'a number': 'only a number of digits goes here, as in Decimal(10,2)',
 };
+
+const generalMessage = (impasse: Impasse): string =>
+  impasse.expected === EXPECTED.end
+    ? `unexpected ${describe(impasse).replace(/^a /, '')}`
+    : `expected ${impasse.expected}, but found ${describe(impasse)}`;
 
 function generalHint({ expected, read, found }: Impasse): string {
   const previous = read.at(-1);
@@ -214,6 +220,6 @@ export function explainFailure(impasse: Impasse): Diagnostic {
   const token = explanation?.at ?? (cutShort ? read.at(-1) : found);
   const span = token && !is(token, EOF) ? tokenSpan(source, token) : { source, start: 0, end: 0 };
   if (expected === EXPECTED.lessNesting) return nestedTooDeeply(span);
-  const message = explanation?.message ?? `expected ${expected}, but found ${describe(impasse)}`;
+  const message = explanation?.message ?? generalMessage(impasse);
   return errorAt(span, message, explanation?.hint ?? generalHint(impasse));
 }

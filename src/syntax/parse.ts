@@ -12,7 +12,12 @@ import { buildExpression } from './build-expression.js';
 import { buildType } from './build-type.js';
 import { Branch, tokenSpan } from './cst.js';
 import { explainFailure, type Impasse } from './explain-failure.js';
+import { nestedTooDeeply } from './nesting.js';
 import { repairSlips } from './slips.js';
+
+interface Diagnosed {
+  diagnostics: Diagnostic[];
+}
 
 let parser: OclParser | undefined;
 
@@ -51,11 +56,7 @@ function read(source: Source, subject: Impasse['subject']) {
 const inOrder = (diagnostics: Diagnostic[]): Diagnostic[] =>
   diagnostics.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
 
-/**
- * Lists every syntax error. The document keeps each clause that has none, and each `def` whose signature could be read,
- * with `invalid` in place of a faulty body.
- */
-export function parseDocument(source: Source): { document: Document; diagnostics: Diagnostic[] } {
+function readDocument(source: Source): { document: Document; diagnostics: Diagnostic[] } {
   const { root, tokens, suspects, failures, diagnostics } = read(source, 'document');
   const parsed = root.branches('section').map((section): Section => {
     const { span } = section;
@@ -76,20 +77,39 @@ export function parseDocument(source: Source): { document: Document; diagnostics
   return { document, diagnostics: inOrder(diagnostics) };
 }
 
-function parseAlone<Built>(source: Source, subject: 'expression' | 'type', build: (branch: Branch) => Built) {
+function readAlone<Built>(source: Source, subject: 'expression' | 'type', build: (branch: Branch) => Built) {
   const { root, diagnostics } = read(source, subject);
   const built = diagnostics.length === 0 ? attempt(() => build(root.branch(subject)), diagnostics) : undefined;
   return { built, diagnostics: inOrder(diagnostics) };
 }
 
-/** The expression is undefined exactly when there are diagnostics. */
-export function parseExpression(source: Source): { expression: Expression | undefined; diagnostics: Diagnostic[] } {
-  const { built, diagnostics } = parseAlone(source, 'expression', buildExpression);
-  return { expression: built, diagnostics };
+/** The nesting limit comes first, unless the caller has used up much of the stack. */
+function withinStack<Result>(source: Source, nothing: Result, parse: () => Result & Diagnosed): Result & Diagnosed {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return { ...nothing, diagnostics: [nestedTooDeeply({ source, start: 0, end: 0 })] };
+  }
 }
 
+/**
+ * Lists every syntax error. The document keeps each clause that has none, and each `def` whose signature could be read,
+ * with `invalid` in place of a faulty body.
+ */
+export const parseDocument = (source: Source): { document: Document; diagnostics: Diagnostic[] } =>
+  withinStack<{ document: Document }>(source, { document: { imports: [], contexts: [] } }, () => readDocument(source));
+
+/** The expression is undefined exactly when there are diagnostics. */
+export const parseExpression = (source: Source): { expression: Expression | undefined; diagnostics: Diagnostic[] } =>
+  withinStack<{ expression: Expression | undefined }>(source, { expression: undefined }, () => {
+    const { built, diagnostics } = readAlone(source, 'expression', buildExpression);
+    return { expression: built, diagnostics };
+  });
+
 /** The type is undefined exactly when there are diagnostics. */
-export function parseType(source: Source): { type: TypeExpression | undefined; diagnostics: Diagnostic[] } {
-  const { built, diagnostics } = parseAlone(source, 'type', buildType);
-  return { type: built, diagnostics };
-}
+export const parseType = (source: Source): { type: TypeExpression | undefined; diagnostics: Diagnostic[] } =>
+  withinStack<{ type: TypeExpression | undefined }>(source, { type: undefined }, () => {
+    const { built, diagnostics } = readAlone(source, 'type', buildType);
+    return { type: built, diagnostics };
+  });
