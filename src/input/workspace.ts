@@ -1,0 +1,145 @@
+import { parse as parsePath } from 'node:path';
+import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
+import { fail, throwIfErrors } from '../diagnostics/error.js';
+import type { Source } from '../diagnostics/span.js';
+import { closest, suggest } from '../diagnostics/suggest.js';
+import { resolveModel } from '../model/define.js';
+import { inferMetamodel, objectsUnder } from '../model/infer.js';
+import type { Metamodel, ModelClass } from '../model/metamodel.js';
+import { classNameFor, findClass } from '../model/names.js';
+import type { Place } from '../model/problems.js';
+import { describeValue, isRecord } from '../model/shape.js';
+import { isPlainObject } from '../model/value-kinds.js';
+import { type Document, readDocuments } from './documents.js';
+import { locateInJson } from './json-places.js';
+import { normalizeKeys } from './normalize-keys.js';
+
+export interface Workspace {
+  readonly model: Metamodel;
+  /** By exact class name, with each value under its property's key. */
+  readonly objects: Record<string, object[]>;
+}
+
+/** What a file holds under one name, which should be that of a class. */
+interface Listing {
+  readonly name: string;
+  readonly value: unknown;
+  readonly source: Source;
+  /** Empty for a bare array, which is named after its file. */
+  readonly place: Place;
+}
+
+const MODEL_FILE_KEYS = ['$schema', 'version', 'enums', 'classes', 'objects'];
+
+const isObject = (value: unknown): value is Record<string, unknown> => isRecord(value) && isPlainObject(value);
+
+const declaresClasses = ({ content }: Document): boolean => isObject(content) && isObject(content.classes);
+
+function problemAt(source: Source, place: Place, message: string, hint?: string): Diagnostic {
+  const placed = place.length > 0 ? `${place.join('.')}: ${message}` : message;
+  return { ...errorAt(place.length > 0 ? locateInJson(source, place) : undefined, placed, hint), file: source.file };
+}
+
+function listingsOf(document: Document, problems: Diagnostic[]): Listing[] {
+  const { source, content } = document;
+  const report = (place: Place, message: string, hint?: string): [] => {
+    problems.push(problemAt(source, place, message, hint));
+    return [];
+  };
+  const under = (place: Place, lists: object): Listing[] =>
+    Object.entries(lists).map(([name, value]) => ({ name, value, source, place: [...place, name] }));
+
+  if (Array.isArray(content)) return [{ name: parsePath(source.file).name, value: content, source, place: [] }];
+  const example = 'give lists of objects by class, such as { "Book": [{ "id": 1 }] }';
+  if (!isObject(content)) return report([], `expected a model or data, but found ${describeValue(content)}`, example);
+  if (!declaresClasses(document) && !isObject(content.objects)) {
+    // A misspelt `classes` would otherwise be taken for data.
+    const misspelt = Object.keys(content).find((key) => closest(key, ['classes']) && looksLikeClasses(content[key]));
+    if (misspelt !== undefined) return report([misspelt], `unknown key '${misspelt}'`, "did you mean 'classes'?");
+    const isMetadata = ({ name, value }: Listing) => /^(?:\$schema|version)$/.test(name) && typeof value !== 'object';
+    return under([], content).filter((listing) => !isMetadata(listing));
+  }
+  for (const [key, value] of Object.entries(content)) {
+    if (!MODEL_FILE_KEYS.includes(key)) report([key], `unknown key '${key}'`, suggest(key, MODEL_FILE_KEYS));
+    else if ((key === 'classes' || key === 'objects') && !isObject(value)) {
+      report([key], `expected an object, but found ${describeValue(value)}`, key === 'objects' ? example : undefined);
+    }
+  }
+  return isObject(content.objects) ? under(['objects'], content.objects) : [];
+}
+
+const looksLikeClasses = (value: unknown): boolean =>
+  isObject(value) && Object.values(value).some((entry) => isObject(entry) && isObject(entry.properties));
+
+function objectsOf({ value, source, place }: Listing, problems: Diagnostic[]): object[] {
+  if (isObject(value)) return [value];
+  if (!Array.isArray(value)) {
+    problems.push(problemAt(source, place, `expected a list of objects, but found ${describeValue(value)}`));
+    return [];
+  }
+  const stray = value.findIndex((element) => !isObject(element));
+  if (stray < 0) return value;
+  const message = `expected an object, but found ${describeValue(value[stray])}`;
+  problems.push(problemAt(source, [...place, String(stray)], message, 'a list of a class holds only its objects'));
+  return [];
+}
+
+function classOf(listing: Listing, model: Metamodel, problems: Diagnostic[]): ModelClass | undefined {
+  const { name, source, place } = listing;
+  const found = findClass(name, model);
+  if (found) return found;
+  const hint = suggest(classNameFor(name), model.classes.keys());
+  const message = place.length > 0 ? `unknown class '${name}'` : `the file's name, '${name}', is not that of a class`;
+  problems.push(problemAt(source, place, message, hint));
+  return undefined;
+}
+
+function byClassName(lists: readonly (readonly [string, object[]])[]): Workspace['objects'] {
+  const objects: Workspace['objects'] = Object.create(null);
+  for (const [name, list] of lists) objects[name] = objects[name]?.concat(list) ?? list;
+  return objects;
+}
+
+function declaredWorkspace(declaration: Document, documents: readonly Document[]): Workspace {
+  const model = resolveModel(declaration.content, { locate: (place) => locateInJson(declaration.source, place) });
+  const problems: Diagnostic[] = [];
+  const lists = documents
+    .flatMap((document) => listingsOf(document, problems))
+    .flatMap((listing) => {
+      const modelClass = classOf(listing, model, problems);
+      if (!modelClass) return [];
+      const objects = objectsOf(listing, problems);
+      normalizeKeys(objects, modelClass, model);
+      return [[modelClass.name, objects] as const];
+    });
+  throwIfErrors(problems);
+  return { model, objects: byClassName(lists) };
+}
+
+function inferredWorkspace(documents: readonly Document[]): Workspace {
+  const problems: Diagnostic[] = [];
+  const lists = documents.flatMap((document) => {
+    const before = problems.length;
+    const listings = listingsOf(document, problems).filter(({ value, place }) => !place.length || objectsUnder(value));
+    if (listings.length === 0 && problems.length === before) {
+      const hint = 'give lists of objects by name, such as { "books": [{ "id": 1 }] }, or declare "classes"';
+      problems.push(problemAt(document.source, [], 'there are no classes and no objects in this file', hint));
+    }
+    return listings.map((listing) => [classNameFor(listing.name), objectsOf(listing, problems)] as const);
+  });
+  throwIfErrors(problems);
+  const model = inferMetamodel(lists, true);
+  return { model, objects: byClassName(lists.map(([name, list]) => [findClass(name, model)?.name ?? name, list])) };
+}
+
+/** Reads a model and its data. If no file declares classes, the model is inferred from all the files together. */
+export function loadWorkspace({ model, data }: { model?: string; data: readonly string[] }): Workspace {
+  const documents = readDocuments(model === undefined ? data : [model, ...data]);
+  if (documents.length === 0) fail('there is no model and no data', 'name a model file or a JSON file of objects');
+  const [declaration, rival] = documents.filter(declaresClasses);
+  if (declaration && rival) {
+    const files = `'${declaration.source.file}' and '${rival.source.file}'`;
+    fail(`both ${files} declare classes`, 'keep the classes in one file, and only objects in the others');
+  }
+  return declaration ? declaredWorkspace(declaration, documents) : inferredWorkspace(documents);
+}
