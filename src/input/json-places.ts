@@ -18,6 +18,9 @@ export function locateInJson(source: Source, place: Place): Span | undefined {
       onLiteralValue: (_value, start, length, _line, _column, path) => consider(path(), start, length),
       onObjectBegin: (start, length, _line, _column, path) => consider(path(), start, length),
       onArrayBegin: (start, length, _line, _column, path) => consider(path(), start, length),
+      // Without these two, the visitor never resumes after it has skipped a value.
+      onObjectEnd: () => undefined,
+      onArrayEnd: () => undefined,
     });
   } catch (error) {
     // The visitor recurses, so it can give out on deep data. The message then goes without a position.

@@ -61,7 +61,7 @@ export const plural = (name: string): string => changeLastWord(name, pluralize.p
 
 /** The class for a table, a file or a list: `invoice_lines` gives `InvoiceLine`. */
 export const classNameFor = (name: string): string =>
-  wordsOf(name).length === 0 ? 'Unnamed' : pascalCase(singular(name));
+  wordsOf(name).length === 0 ? 'Unnamed' : singular(pascalCase(name));
 
 /** The entry that a name stands for in any spelling, singular or plural. */
 export function findInAnyNumber<T>(name: string, entries: ReadonlyMap<string, T>): T | undefined {
