@@ -78,7 +78,10 @@ export interface RuleSet {
   /** The value of an expression, as plain JavaScript. */
   evaluate(expression: string, options?: EvaluateOptions): unknown;
   /** `validate` as a Standard Schema, which form and RPC libraries accept. */
-  schema<Value extends object = Record<string, unknown>>(className: string, options?: ValidateOptions): StandardSchema<Value>;
+  schema<Value extends object = Record<string, unknown>>(
+    className: string,
+    options?: ValidateOptions,
+  ): StandardSchema<Value>;
   /**
    * Runs `call` between the `pre:` and `post:` conditions of an operation, named as `Class::operation`, and returns
    * its result. A condition that does not hold throws a `ValidationError`. A promise is awaited before `post:`.
@@ -92,7 +95,12 @@ export interface DuplicateGroup {
   readonly key: readonly unknown[];
   /** The key for a person: `spec.project = 'Bridge', code = 'A-1'`. */
   readonly description: string;
-  readonly members: readonly { readonly class: string; readonly id: Id; readonly label?: string; readonly object: object }[];
+  readonly members: readonly {
+    readonly class: string;
+    readonly id: Id;
+    readonly label?: string;
+    readonly object: object;
+  }[];
 }
 
 /** An object breaks a rule. */

@@ -1,0 +1,184 @@
+import { elementOf } from '../../model/types.js';
+import { uniquenessBySize } from '../../plan/shapes.js';
+import { implies, not } from '../../stdlib/booleans.js';
+import { excludingAll } from '../../stdlib/collection-algebra.js';
+import { includesAll, isEmpty, notEmpty, size } from '../../stdlib/collection-queries.js';
+import { counterexample, witness } from '../../stdlib/internal.js';
+import { exists, forAll, isUnique, one, select } from '../../stdlib/iterators.js';
+import { call, iteration } from '../../typecheck/build.js';
+import type { Expression, Node } from '../../typecheck/tree.js';
+import { Collection } from '../../values/collection.js';
+import { printBriefly } from '../../values/print.js';
+import { lazily } from '../../values/remember.js';
+import { invalid } from '../../values/value.js';
+import { factsAbout, listing, objectsAmong } from './facts.js';
+import { explainRepeats } from './repeats.js';
+import { type Explain, quote, type Reason, type Site } from './site.js';
+import { explainUndefined, forElement, unfolded } from './undefined-values.js';
+
+const MOST_OPERANDS = 3;
+
+function joined(reasons: readonly Reason[]): Reason {
+  const [only] = reasons;
+  if (only && reasons.length === 1) return only;
+  return {
+    text: [...new Set(reasons.map(({ text }) => text))].join('; '),
+    paths: [...new Set(reasons.flatMap(({ paths }) => paths))],
+    related: reasons.flatMap(({ related }) => related),
+  };
+}
+
+function plainly<Subject>(node: Expression, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const facts = factsAbout(node.kind === 'call' || node.kind === 'invoke' ? node.operands : [], site);
+  const paths = site.pathsIn(node);
+  const lead = `${quote(node)} is ${!wanted}`;
+  return (subject) => {
+    const detail = facts(subject);
+    return { text: detail ? `${lead}: ${detail}` : lead, paths, related: [] };
+  };
+}
+
+function explainJunction<Subject>(node: Node<'junction'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const operands = node.operands.map((operand) => ({
+    probe: site.probe(operand),
+    explain: lazily(() => explainVerdict(operand, wanted, site)),
+  }));
+  return (subject) => {
+    const opposed: Reason[] = [];
+    const undecided: typeof operands = [];
+    for (const operand of operands) {
+      const value = operand.probe(subject);
+      if (value === !wanted) opposed.push(operand.explain()(subject));
+      else if (value === null || value === invalid) undecided.push(operand);
+      if (opposed.length === MOST_OPERANDS) break;
+    }
+    const oneDecides = (node.operator === 'and') === wanted;
+    const shown = oneDecides && opposed.length > 0 ? [] : undecided.slice(0, MOST_OPERANDS - opposed.length);
+    const reasons = [...shown.map(({ explain }) => explain()(subject)), ...opposed];
+    return reasons.length > 0 ? joined(reasons) : plainly(node, wanted, site)(subject);
+  };
+}
+
+function explainImplication<Subject>(
+  premise: Expression,
+  conclusion: Expression,
+  site: Site<Subject>,
+): Explain<Subject> {
+  const probe = site.probe(premise);
+  const doubt = lazily(() => explainUndefined(premise, site));
+  const explain = explainVerdict(conclusion, true, site);
+  const although = ` (and ${quote(premise)})`;
+  return (subject) => {
+    const value = probe(subject);
+    const reason = explain(subject);
+    return value === null || value === invalid
+      ? joined([doubt()(subject), reason])
+      : { ...reason, text: reason.text + although };
+  };
+}
+
+/** Names elements of a collection, after a lead such as `tags lacks`. */
+function naming<Subject>(
+  lead: string,
+  elements: Expression,
+  node: Expression,
+  site: Site<Subject>,
+  fallback: () => Explain<Subject>,
+): Explain<Subject> {
+  const probe = site.probe(elements);
+  const paths = site.pathsIn(node);
+  return (subject) => {
+    const found = probe(subject);
+    if (!(found instanceof Collection)) return fallback()(subject);
+    const shown = (found.size > 100 ? found.elements : found.inOrder()).take(10).toArray();
+    const names = shown.map((element) => printBriefly(element, elementOf(elements.type)));
+    return { text: `${lead} ${listing(names, found.size) || 'none'}`, paths, related: objectsAmong(shown) };
+  };
+}
+
+function explainIterator<Subject>(node: Node<'iterator'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const { iterator, source, variable, body } = node;
+  const plain = lazily(() => plainly(node, wanted, site));
+  if (iterator === (wanted ? forAll : exists)) {
+    const culprit = iteration(wanted ? counterexample : witness, source, variable, body);
+    const explain = forElement(node, culprit, site, (inner) => explainVerdict(body, wanted, inner));
+    return (subject) => explain(subject) ?? plain()(subject);
+  }
+  if (!wanted) return plain();
+  if (iterator === isUnique)
+    return explainRepeats(
+      { source, variable, keys: body.kind === 'tuple' ? body.parts.map(([, part]) => part) : [body] },
+      false,
+      site,
+    );
+  if (iterator === one)
+    return naming(
+      `${quote(body)} must hold for one of ${quote(source)}, but holds for`,
+      iteration(select, source, variable, body),
+      node,
+      site,
+      plain,
+    );
+  const count = site.probe(call(size, [source]));
+  const paths = site.pathsIn(node);
+  const [elements, condition] = [quote(source), quote(body)];
+  return (subject) => ({
+    text: count(subject) === 0 ? `${elements} is empty` : `none of ${elements} has ${condition}`,
+    paths,
+    related: [],
+  });
+}
+
+function explainCall<Subject>(node: Node<'call'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const {
+    operation,
+    operands: [first, second],
+  } = node;
+  const plain = lazily(() => plainly(node, wanted, site));
+  if (!first) return plain();
+  if (operation === (wanted ? notEmpty : isEmpty)) {
+    const reason = { text: `${quote(first)} is empty`, paths: site.pathsIn(node), related: [] };
+    return () => reason;
+  }
+  if (operation === (wanted ? isEmpty : notEmpty))
+    return naming(`${quote(first)} must be empty, but has`, first, node, site, plain);
+  if (operation === includesAll && wanted && second)
+    return naming(`${quote(first)} lacks`, call(excludingAll, [second, first]), node, site, plain);
+  return plain();
+}
+
+/** Says why a Boolean expression is not `wanted`, for a subject where it is the opposite, null or invalid. */
+export function explainVerdict<Subject>(written: Expression, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const node = uniquenessBySize(written) ?? written;
+  if (node.kind === 'junction') return explainJunction(node, wanted, site);
+  if (node.kind === 'call') {
+    const [first, second] = node.operands;
+    if (node.operation === not && first) return explainVerdict(first, !wanted, site);
+    if (node.operation === implies && wanted && first && second) return explainImplication(first, second, site);
+  }
+  const inner = unfolded(node, site);
+  if (inner && node.kind !== 'invoke') return explainVerdict(inner[0], wanted, inner[1]);
+  const explainOpposite = lazily((): Explain<Subject> => {
+    if (inner) return explainVerdict(inner[0], wanted, inner[1]);
+    if (node.kind === 'iterator') return explainIterator(node, wanted, site);
+    if (node.kind === 'call') return explainCall(node, wanted, site);
+    if (node.kind !== 'if') return plainly(node, wanted, site);
+    const condition = site.probe(node.condition);
+    const [whenTrue, whenFalse] = [
+      explainVerdict(node.whenTrue, wanted, site),
+      explainVerdict(node.whenFalse, wanted, site),
+    ];
+    return (subject) => {
+      const value = condition(subject);
+      return typeof value === 'boolean'
+        ? (value ? whenTrue : whenFalse)(subject)
+        : plainly(node, wanted, site)(subject);
+    };
+  });
+  const probe = site.probe(node);
+  const explainDoubt = lazily(() => explainUndefined(node, site));
+  return (subject) => {
+    const value = probe(subject);
+    return (value === null || value === invalid ? explainDoubt : explainOpposite)()(subject);
+  };
+}

@@ -1,0 +1,81 @@
+import { Map as ValueMap } from 'immutable';
+import { LIMITS, limitExceeded } from '../diagnostics/limits.js';
+import type { Definition } from '../typecheck/tree.js';
+import { Instance } from '../values/instance.js';
+import { remember } from '../values/remember.js';
+import type { Element, Value } from '../values/value.js';
+
+/** Calls that may be on the stack at once. */
+const STACKED_CALLS = 24;
+
+interface Call {
+  readonly results: Map<unknown, Value>;
+  readonly key: unknown;
+  readonly compute: () => Value;
+}
+
+/** Not an Error, whose stack trace would cost more than the calls it undoes. */
+class Postponed {
+  constructor(readonly call: Call) {}
+}
+
+/**
+ * Runs recursive definitions to any depth. They have no side effects, so each result is kept, and a call that comes
+ * too deep abandons its callers: it is answered first, and they are tried again.
+ */
+export class Recursion {
+  private readonly tables = new Map<unknown, unknown>();
+  private readonly interned = ValueMap<Element, Element>().asMutable();
+  private depth = 0;
+
+  private keyOf(operand: Element): unknown {
+    if (operand instanceof Instance) return operand.object;
+    return typeof operand === 'object' && operand !== null ? remember(this.interned, operand, () => operand) : operand;
+  }
+
+  call(definition: Definition, operands: readonly Element[], compute: () => Value): Value {
+    let table = this.tables;
+    let key: unknown = definition;
+    for (const operand of operands) {
+      table = remember(table, key, () => new Map()) as Map<unknown, unknown>;
+      key = this.keyOf(operand);
+    }
+    const call = { results: table as Map<unknown, Value>, key, compute };
+    const known = call.results.get(key);
+    if (known !== undefined) return known;
+    if (this.depth >= STACKED_CALLS) throw new Postponed(call);
+    return this.depth === 0 ? this.answerOutermost(call, definition) : this.answer(call);
+  }
+
+  private answer({ results, key, compute }: Call): Value {
+    this.depth++;
+    try {
+      const result = compute();
+      results.set(key, result);
+      return result;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private answerOutermost(outermost: Call, { name, body }: Definition): Value {
+    const waiting: Call[] = [];
+    for (let call = outermost; ; ) {
+      try {
+        const result = this.answer(call);
+        const caller = waiting.pop();
+        if (!caller) return result;
+        call = caller;
+      } catch (thrown) {
+        if (!(thrown instanceof Postponed)) throw thrown;
+        if (waiting.push(call) * STACKED_CALLS > LIMITS.recursionDepth) {
+          limitExceeded(
+            `'${name}' is ${LIMITS.recursionDepth} calls deep: it has no end, or the data has a cycle`,
+            body.span,
+          );
+        }
+        call = thrown.call;
+      }
+    }
+  }
+}

@@ -1,0 +1,160 @@
+import {
+  type Check,
+  checksOf,
+  type DisjointCheck,
+  type EachCheck,
+  type Grouping,
+  type UniqueCheck,
+  type WholeCheck,
+} from '../plan/checks.js';
+import { orNull } from '../stdlib/internal.js';
+import { call } from '../typecheck/build.js';
+import type { Rule } from '../typecheck/program.js';
+import type { Expression } from '../typecheck/tree.js';
+import type { Instance } from '../values/instance.js';
+import { lazily } from '../values/remember.js';
+import type { Element } from '../values/value.js';
+import type { Engine } from './engine.js';
+import { type Booked, groupExplainer, overlapExplainer } from './explain/groups.js';
+import { explainCheck } from './explain/rules.js';
+import { type Probe, Site } from './explain/site.js';
+import { findOverlaps } from './overlaps.js';
+import type { Violation } from './report.js';
+import type { Run } from './run.js';
+import { type Finding, MOST_RELATED, outcomeOf, violationOf } from './violations.js';
+
+interface Subject {
+  readonly run: Run;
+  readonly self: Instance | null;
+}
+
+/** Finds what is wrong with `objects`, or with `only` if that is given. */
+type Finder = (run: Run, only: object | undefined, found: (finding: Finding) => void) => void;
+
+/** Runs one rule over objects in memory. Explanations are worked out only for the objects that fail. */
+export class RuleRunner {
+  private readonly site: Site<Subject>;
+  private readonly message?: Probe<Subject>;
+  private readonly finders: readonly Finder[];
+
+  constructor(
+    readonly rule: Rule,
+    private readonly engine: Engine,
+  ) {
+    this.site = Site.at(rule.self, (expression) => {
+      const evaluate = engine.evaluator(expression, [rule.self]);
+      return ({ run, self }) => evaluate(run, self);
+    });
+    this.finders = checksOf(rule).map((check) => this.finderFor(check));
+    this.message = rule.message && this.site.probe(rule.message);
+  }
+
+  violations(run: Run, only?: object): Violation[] {
+    const { rule, message } = this;
+    const violations: Violation[] = [];
+    const found = (finding: Finding) => {
+      violations.push(
+        violationOf(rule, message ? { ...finding, message: message({ run, self: finding.subject ?? null }) } : finding),
+      );
+    };
+    for (const find of this.finders) find(run, only, found);
+    return violations;
+  }
+
+  private finderFor(check: Check): Finder {
+    switch (check.kind) {
+      case 'each':
+        return this.eachFinder(check);
+      case 'whole':
+        return this.wholeFinder(check);
+      case 'unique':
+        return this.uniqueFinder(check);
+      case 'disjoint':
+        return this.disjointFinder(check);
+    }
+  }
+
+  private eachFinder(check: EachCheck): Finder {
+    const { rule, site } = this;
+    const filter = this.engine.filter(check, rule);
+    const value = site.probe(check.body);
+    const explain = lazily(() => explainCheck(rule, check, site));
+    return (run, only, found) => {
+      const { population } = run.store;
+      for (const object of new Set(filter(run, only ? [only] : population.extent(rule.context)))) {
+        const subject = { run, self: population.instance(object, rule.context) };
+        found({
+          subject: subject.self,
+          outcome: check.undefinedFails ? outcomeOf(value(subject)) : 'false',
+          reason: explain()(subject),
+        });
+      }
+    };
+  }
+
+  private wholeFinder(check: WholeCheck): Finder {
+    const { rule, site } = this;
+    const probe = site.probe(check.body);
+    const explain = lazily(() => explainCheck(rule, check, site));
+    return (run, only, found) => {
+      if (!only && run.store.population.extent(rule.context).length === 0) return;
+      const subject = { run, self: null };
+      const value = probe(subject);
+      if (value !== true) found({ outcome: outcomeOf(value), reason: explain()(subject) });
+    };
+  }
+
+  private keyReader(keys: readonly Expression[]): (subject: Subject) => Element[] {
+    const probes = keys.map((key) => this.site.probe(call(orNull, [key])));
+    return (subject) => probes.map((probe) => probe(subject) as Element);
+  }
+
+  /** The groups of two or more with their keys; with `only`, just the one that it is in. */
+  groupsOf(grouping: Grouping) {
+    const { rule } = this;
+    const group = this.engine.grouper(grouping, rule);
+    const readKey = this.keyReader(grouping.keys);
+    return function* (run: Run, only?: object): Generator<{ key: Element[]; members: Instance[] }> {
+      const { population } = run.store;
+      for (const objects of group(run, population.distinctExtent(rule.context))) {
+        if (only && !objects.includes(only)) continue;
+        const members = objects.map((object) => population.instance(object, rule.context));
+        yield { key: readKey({ run, self: members[0] ?? null }), members };
+      }
+    };
+  }
+
+  private uniqueFinder(check: UniqueCheck): Finder {
+    const groups = this.groupsOf(check);
+    const explain = lazily(() => groupExplainer(check, this.site));
+    return (run, only, found) => {
+      let index = 0;
+      for (const { key: values, members } of groups(run, only)) {
+        const { key, reasonFor } = explain()(values, members.slice(0, MOST_RELATED + 1), members.length);
+        const group = { index: index++, size: members.length, key };
+        for (const subject of members) {
+          if (!only || subject.object === only) found({ subject, outcome: 'false', reason: reasonFor(subject), group });
+        }
+      }
+    };
+  }
+
+  private disjointFinder(check: DisjointCheck): Finder {
+    const groups = this.groupsOf(check);
+    const readRange = this.keyReader([check.start, check.end]);
+    const explain = lazily(() => overlapExplainer(check, this.site));
+    return (run, only, found) => {
+      for (const { key, members } of groups(run, only)) {
+        const ranges = members.map((subject): Booked => {
+          const [start = null, end = null] = readRange({ run, self: subject });
+          return { subject, start, end };
+        });
+        for (const [booked, others] of findOverlaps(ranges, MOST_RELATED)) {
+          const { subject } = booked;
+          if (!only || subject.object === only)
+            found({ subject, outcome: 'false', reason: explain()(key, booked, others) });
+        }
+      }
+    };
+  }
+}

@@ -1,0 +1,62 @@
+import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
+import { isNestedObject } from './ids.js';
+import { type Listing, shareObjects } from './listing.js';
+import { isList, storedUnder } from './scalars.js';
+
+export type Reference = Property & { readonly target: ModelClass };
+
+export const isReference = (property: Property): property is Reference => property.target !== undefined;
+
+export const referencesIn = (model: Metamodel): Reference[] => [
+  ...new Set([...model.classes.values()].flatMap(({ properties }) => [...properties.values()].filter(isReference))),
+];
+
+/** The references from which a walk can get to objects of the class. */
+export function referencesTowards(wanted: ModelClass, model: Metamodel): Reference[] {
+  const all = referencesIn(model);
+  const useful = new Set(all.filter(({ target }) => shareObjects(target, wanted)));
+  for (const { owner } of useful)
+    for (const reference of all) if (shareObjects(reference.target, owner)) useful.add(reference);
+  return [...useful];
+}
+
+/**
+ * Walks from the starts along the references, without recursion, and shows `isNew` each nested object in the order of
+ * the data. The walk goes on from those that it accepts.
+ */
+export function walkNested(
+  starts: Iterable<readonly [ModelClass, readonly object[]]>,
+  references: readonly Reference[],
+  listing: Listing,
+  isNew: (object: object, modelClass: ModelClass) => boolean,
+): void {
+  const routes = new Map<ModelClass, Reference[]>();
+  const routesFrom = (modelClass: ModelClass) => {
+    const found =
+      routes.get(modelClass) ??
+      references.filter(({ owner, name }) => modelClass.ancestors.includes(owner) && modelClass.properties.has(name));
+    routes.set(modelClass, found);
+    return found;
+  };
+  const pending: [object, ModelClass][] = [];
+  const meet = (value: unknown, target: ModelClass) => {
+    if (!isNestedObject(value)) return;
+    const own = listing.meet(value, target);
+    if (isNew(value, own) && routesFrom(own).length > 0) pending.push([value, own]);
+  };
+  const leave = (object: object, modelClass: ModelClass) => {
+    for (const { key, type, target } of routesFrom(modelClass)) {
+      const stored = storedUnder(object, key);
+      if (type.kind !== 'collection') meet(stored, target);
+      else if (isList(stored)) for (const each of stored) meet(each, target);
+    }
+  };
+  for (const [declared, objects] of starts) {
+    if (!declared.descendants.some((descendant) => routesFrom(descendant).length > 0)) continue;
+    for (const object of objects) {
+      leave(object, listing.classOf(object, declared));
+      for (const next of pending) leave(...next);
+      pending.length = 0;
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import { Collection } from '../values/collection.js';
+import { Day, Instant } from '../values/dates.js';
+import { LongDecimal } from '../values/decimal.js';
+import { Instance } from '../values/instance.js';
+import { Tuple, TypeValue, type Value } from '../values/value.js';
+
+/** A value as plain JavaScript. An object is the user's own, and a calendar day is its `YYYY-MM-DD` text. */
+export function toPlain(value: Value): unknown {
+  if (value instanceof Collection) return value.inOrder().toArray().map(toPlain);
+  if (value instanceof Tuple) return Object.fromEntries([...value.parts].map(([name, part]) => [name, toPlain(part)]));
+  if (value instanceof Instance) return value.object;
+  if (value instanceof Instant) return value.toDate();
+  if (value instanceof TypeValue) return value.name;
+  return value instanceof Day || value instanceof LongDecimal ? String(value) : value;
+}

@@ -1,0 +1,38 @@
+import type { Report } from '../memory/report.js';
+
+/** One thing that is wrong with a value. */
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly string[];
+}
+
+/** Version 1 of the Standard Schema interface (standardschema.dev). */
+export interface StandardSchema<Value> {
+  readonly '~standard': {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (
+      value: unknown,
+    ) => { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
+    readonly types?: { readonly input: Value; readonly output: Value };
+  };
+}
+
+export function standardSchema<Value>(validate: (object: object) => Report): StandardSchema<Value> {
+  return {
+    '~standard': {
+      version: 1,
+      vendor: 'ocl-check',
+      validate(value) {
+        if (typeof value !== 'object' || value === null || Array.isArray(value))
+          return { issues: [{ message: 'expected an object' }] };
+        const errors = validate(value).violations.filter(({ severity }) => severity === 'error');
+        // A form shows an issue at one field, and only the first step of a path is a field of this object.
+        const issues = errors.map(({ message, paths: [path] }) =>
+          path ? { message, path: path.split('.').slice(0, 1) } : { message },
+        );
+        return issues.length > 0 ? { issues } : { value: value as Value };
+      },
+    },
+  };
+}
