@@ -20,21 +20,32 @@ const isGroup = (entry: Entry): boolean => entry[0]?.group !== undefined;
 
 const ownMessage = ({ message, reason }: Violation): string | undefined => (message === reason ? undefined : message);
 
-function tally({ result, violations }: Finding, entries: readonly Entry[]): string {
+function entriesOf({ violations }: Finding): Entry[] {
+  return [...groupedBy(violations, (violation) => violation.group?.index ?? violation).values()];
+}
+
+function tally({ result, violations }: Finding): string {
   if (violations.every(({ id }) => id === null)) return 'does not hold';
   const objects =
     violations.length <= result.checked
       ? `${numeral(violations.length)} of ${counted(result.checked, 'object')}`
       : counted(violations.length, 'violation');
-  return entries.every(isGroup) ? `${objects}, in ${counted(entries.length, 'group')}` : objects;
+  if (!violations.every(({ group }) => group)) return objects;
+  return `${objects}, in ${counted(new Set(violations.map(({ group }) => group?.index)).size, 'group')}`;
 }
 
-function heading(finding: Finding, entries: readonly Entry[], { palette }: ReportStyle): string {
-  const name = palette.strong(printable(finding.result.name));
-  const counts = tally(finding, entries);
-  return finding.rule?.severity === 'warning'
-    ? `${palette.warning('!')} ${name}  ${palette.warning(`${counts} (warning)`)}`
-    : `${palette.error('✗')} ${name}  ${palette.error(counts)}`;
+/** A rule's mark, name and counts. The name is padded to `nameWidth`, to line up in a table. */
+export function headline(finding: Finding, { palette }: ReportStyle, nameWidth = 0): string {
+  const { result, rule, violations } = finding;
+  const name = printable(result.name).padEnd(nameWidth);
+  if (violations.length === 0) {
+    return result.checked === 0
+      ? `${palette.warning('?')} ${name}  ${palette.warning('met no object')}`
+      : `${palette.success('✓')} ${name}  holds for ${counted(result.checked, 'object')}`;
+  }
+  return rule?.severity === 'warning'
+    ? `${palette.warning('!')} ${palette.strong(name)}  ${palette.warning(`${tally(finding)} (warning)`)}`
+    : `${palette.error('✗')} ${palette.strong(name)}  ${palette.error(tally(finding))}`;
 }
 
 /** The clause starts at its keyword, so its further lines are moved left to hang under that. */
@@ -58,20 +69,23 @@ function entryLines(entry: Entry, style: ReportStyle): string[] {
   if (!first) return [];
   if (first.group) {
     const messages = new Set(entry.slice(0, style.maxShown).flatMap((member) => ownMessage(member) ?? []));
-    return [groupLine(first.group.key, entry, style), ...[...messages].map((message) => `  ${printable(message)}`)];
+    return [
+      `- ${groupLine(first.group.key, entry, style)}`,
+      ...[...messages].map((message) => `  ${printable(message)}`),
+    ];
   }
-  const line = `${style.palette.strong(objectName(first))}: ${printable(first.message)}`;
+  const line = `- ${style.palette.strong(objectName(first))}: ${printable(first.message)}`;
   return ownMessage(first) === undefined ? [line] : [line, `  ${printable(first.reason)}`];
 }
 
 export function brokenRuleSection(finding: Finding, style: ReportStyle): Section {
-  const entries = [...groupedBy(finding.violations, (violation) => violation.group?.index ?? violation).values()];
+  const entries = entriesOf(finding);
   const shown = entries.slice(0, style.maxShown);
   const hidden = entries.length - shown.length;
   const list = shown.flatMap((entry) => entryLines(entry, style));
   if (hidden > 0) list.push(leftOut(hidden, entries.every(isGroup) ? 'group' : 'object', style));
   return {
-    lines: [heading(finding, entries, style), ...origin(finding.rule, style), ...list.map((line) => `    ${line}`)],
+    lines: [headline(finding, style), ...origin(finding.rule, style), ...list.map((line) => `  ${line}`)],
     cut: hidden > 0 || shown.some((entry) => entry.length > Math.max(2, style.maxShown)),
   };
 }

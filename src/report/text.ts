@@ -1,8 +1,9 @@
-import { printable } from '../diagnostics/code-frame.js';
 import { type CheckRun, type Finding, findingsOf, whyNothingWasChecked } from './run.js';
 import type { ReportStyle } from './style.js';
-import { brokenRuleSection } from './text-finding.js';
+import { brokenRuleSection, headline } from './text-finding.js';
 import { counted, leftOut, numeral, SEE_ALL } from './wording.js';
+
+const SECTIONS_ON_A_SCREEN = 3;
 
 /** The findings, each in one list. */
 interface Verdicts {
@@ -28,16 +29,16 @@ function verdictsOf(findings: readonly Finding[]): Verdicts {
 const violationsIn = (findings: readonly Finding[]): number =>
   findings.reduce((sum, { violations }) => sum + violations.length, 0);
 
-function unbrokenRuleLines({ holding, idle }: Verdicts, style: ReportStyle): string[] {
-  const { palette, maxShown } = style;
+/** The rules that have no section, after those that have one where the report is too long to take in at once. */
+function overview(violated: readonly Finding[], { holding, idle }: Verdicts, style: ReportStyle): string[] {
+  const repeated = violated.length > SECTIONS_ON_A_SCREEN ? violated : [];
+  const listed = [...repeated, ...idle, ...holding.slice(0, style.maxShown)];
+  const nameWidth = listed.reduce((widest, { result }) => Math.max(widest, result.name.length), 0);
+  const hidden = holding.length - style.maxShown;
   return [
-    ...holding
-      .slice(0, maxShown)
-      .map(({ result }) => `${palette.success('✓')} ${printable(result.name)}  ${counted(result.checked, 'object')}`),
-    ...(holding.length > maxShown ? [`  ${leftOut(holding.length - maxShown, 'rule', style)}`] : []),
-    ...idle.map(
-      ({ result }) => `${palette.warning('?')} ${printable(result.name)}  ${palette.warning('met no object')}`,
-    ),
+    ...(repeated.length > 0 ? [style.palette.strong('Summary')] : []),
+    ...listed.map((finding) => headline(finding, style, nameWidth)),
+    ...(hidden > 0 ? [`${style.palette.success('✓')} ${leftOut(hidden, 'rule', style)}`] : []),
   ];
 }
 
@@ -46,10 +47,10 @@ function summary({ structure, broken, warned, holding, idle }: Verdicts): string
   const rules = counted(ruleCount, 'rule');
   const allHold = ruleCount === 1 ? 'the rule holds' : `all ${rules} hold`;
   const someHold = `${counted(holding.length, 'rule')} ${holding.length === 1 ? 'holds' : 'hold'}`;
+  const brokenShare = broken.length === ruleCount ? rules : `${numeral(broken.length)} of ${rules}`;
   const parts = [
     structure.length > 0 && `${counted(violationsIn(structure), 'fault')} of structure`,
-    broken.length > 0 &&
-      `${numeral(broken.length)} of ${rules} broken, with ${counted(violationsIn(broken), 'violation')}`,
+    broken.length > 0 && `${brokenShare} broken, with ${counted(violationsIn(broken), 'violation')}`,
     warned.length > 0 && `${counted(violationsIn(warned), 'warning')} from ${counted(warned.length, 'rule')}`,
     holding.length > 0 && (holding.length === ruleCount ? allHold : someHold),
     idle.length > 0 && `${counted(idle.length, 'rule')} met no object`,
@@ -68,14 +69,15 @@ function closingLines(run: CheckRun, verdicts: Verdicts, { palette }: ReportStyl
 export function* textReport(run: CheckRun, style: ReportStyle): Iterable<string> {
   const verdicts = verdictsOf(findingsOf(run));
   let cut = verdicts.holding.length > style.maxShown;
-  for (const finding of [...verdicts.structure, ...verdicts.broken, ...verdicts.warned]) {
+  const violated = [...verdicts.structure, ...verdicts.broken, ...verdicts.warned];
+  for (const finding of violated) {
     const section = brokenRuleSection(finding, style);
     cut ||= section.cut;
     yield* section.lines;
     yield '';
   }
-  const unbroken = unbrokenRuleLines(verdicts, style);
-  if (unbroken.length > 0) yield* [...unbroken, ''];
+  const table = overview(violated, verdicts, style);
+  if (table.length > 0) yield* [...table, ''];
   if (cut) yield style.palette.faint(SEE_ALL);
   yield* closingLines(run, verdicts, style);
 }

@@ -1,5 +1,6 @@
 import { printable } from '../diagnostics/code-frame.js';
 import type { Id } from '../memory/report.js';
+import { quoteString } from '../syntax/quote.js';
 import type { ReportStyle } from './style.js';
 
 export interface NamedObject {
@@ -15,27 +16,29 @@ export const numeral = (count: number): string => String(count).replace(/\B(?=(\
 
 export const counted = (count: number, noun: string): string => `${numeral(count)} ${noun}${count === 1 ? '' : 's'}`;
 
-const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
-
 function shortened(label: string): string {
   const characters = [...label];
   return characters.length > LONGEST_LABEL ? `${characters.slice(0, LONGEST_LABEL - 1).join('')}…` : label;
 }
 
+const idPart = (part: number | string): string =>
+  /^[\w.@-]+$/.test(String(part)) ? String(part) : quoteString(String(part));
+
 /** `Class#id 'label'`, or the bare class when no one object is meant. */
 export function objectName({ class: className, id, label }: NamedObject): string {
   if (id === null) return printable(className);
-  const reference = `${className}#${typeof id === 'object' ? `(${id.join(', ')})` : id}`;
-  return printable(label ? `${reference} ${quoted(shortened(label))}` : reference);
+  const reference = `${className}#${typeof id === 'object' ? `(${id.map(idPart).join(', ')})` : idPart(id)}`;
+  return printable(label ? `${reference} ${quoteString(shortened(label))}` : reference);
 }
 
 /** A key, then who shares it. A label that the key already shows is left out. */
 export function groupLine(key: string, members: readonly NamedObject[], { palette, maxShown }: ReportStyle): string {
   // A group is only understood when at least two of its members are named.
   const shown = members.slice(0, Math.max(2, maxShown));
-  const names = shown.map((member) =>
-    objectName(member.label && key.includes(quoted(member.label)) ? { ...member, label: undefined } : member),
-  );
+  const label = shown[0]?.label ?? '';
+  const repeatsKey =
+    shown.every((member) => member.label === label) && key.toLowerCase().includes(quoteString(label).toLowerCase());
+  const names = shown.map((member) => objectName(repeatsKey ? { ...member, label: undefined } : member));
   const rest = members.length > shown.length ? ` and ${numeral(members.length - shown.length)} more` : '';
   return `${printable(key)} ${palette.faint('is shared by')} ${names.map(palette.strong).join(', ')}${rest}`;
 }

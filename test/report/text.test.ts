@@ -15,11 +15,11 @@ test('a broken rule shows its counts, place and source, then each object with me
     '✗ Item::Priced  2 of 1,200 objects',
     '  rules.ocl:2',
     '  | inv Priced: price > 0',
-    "    Item#7 'Miller\\'s bolt': give it a price",
-    '      price is 0',
-    '    Item#(A, 2): price is 0',
+    "  - Item#7 'Miller\\'s bolt': give it a price",
+    '    price is 0',
+    '  - Item#(A, 2): price is 0',
     '',
-    '✓ Item::Named  1,200 objects',
+    '✓ Item::Named  holds for 1,200 objects',
     '',
     'Failed: 1 of 2 rules broken, with 2 violations; 1 rule holds.',
   ]);
@@ -50,8 +50,8 @@ test('objects that share a key take one line a group, without a label that repea
   );
   expect(lines[0]).toBe('✗ Item::Code  4 of 1,200 objects, in 2 groups');
   expect(lines.slice(3, 6)).toEqual([
-    "    code = 'A' is shared by Item#1 'Bolt', Item#3 'Nut'",
-    "    code = 'B' is shared by Item#2, Item#4",
+    "  - code = 'A' is shared by Item#1 'Bolt', Item#3 'Nut'",
+    "  - code = 'B' is shared by Item#2, Item#4",
     '',
   ]);
 });
@@ -61,12 +61,12 @@ test('long lists and large groups are cut, with a count and the way to see all',
   const group = { index: 0, size: 5, key: 'code = 1' };
   const violations = ids.flatMap((id) => [violation('Priced', id), violation('Code', id, { group, message: 'taken' })]);
   const run = runOf([rule('Priced'), rule('Code')], violations);
-  expect(linesOf(run, 2).filter((line) => line.startsWith('    '))).toEqual([
-    '    Item#1: price is 0',
-    '    Item#2: price is 0',
-    '    … and 3 more objects',
-    '    code = 1 is shared by Item#1, Item#2 and 3 more',
-    '      taken',
+  expect(linesOf(run, 2).filter((line) => /^ {2}[-… ]/.test(line))).toEqual([
+    '  - Item#1: price is 0',
+    '  - Item#2: price is 0',
+    '  … and 3 more objects',
+    '  - code = 1 is shared by Item#1, Item#2 and 3 more',
+    '    taken',
   ]);
   expect(linesOf(run, 2).at(-2)).toContain('--max-shown all');
   expect(linesOf(run, Infinity).join('\n')).not.toMatch(/more|max-shown/);
@@ -87,11 +87,31 @@ test('faults of structure come first and warnings last', () => {
   ]);
 });
 
+test('a long report ends with a table of its rules', () => {
+  const names = ['A', 'B', 'C', 'Longer'];
+  const rules = [...names, 'Fine', 'AlsoFine'].map((name) => rule(name));
+  const lines = linesOf(
+    runOf(
+      rules,
+      names.map((name) => violation(name, 1)),
+    ),
+    1,
+  );
+  expect(lines.slice(lines.indexOf('Summary') + 1, -3)).toEqual([
+    '✗ Item::A       1 of 1,200 objects',
+    '✗ Item::B       1 of 1,200 objects',
+    '✗ Item::C       1 of 1,200 objects',
+    '✗ Item::Longer  1 of 1,200 objects',
+    '✓ Item::Fine    holds for 1,200 objects',
+    '✓ … and 1 more rule',
+  ]);
+});
+
 test('a clean run passes, and marks a rule that met no object', () => {
   expect(linesOf(runOf([rule('A'), rule('B')], [])).at(-1)).toBe('Passed: all 2 rules hold.');
   expect(linesOf(runOf([rule('A'), rule('B')], [], { 'Item::B': 0 }))).toEqual([
-    '✓ Item::A  1,200 objects',
     '? Item::B  met no object',
+    '✓ Item::A  holds for 1,200 objects',
     '',
     'Passed: 1 rule holds; 1 rule met no object.',
   ]);

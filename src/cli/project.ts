@@ -1,0 +1,21 @@
+import { loadWorkspace } from '../input/workspace.js';
+import { defineModel } from '../model/define.js';
+import type { Objects, RuleSet } from '../rules/api.js';
+import { compile } from '../rules/compile.js';
+import { type Files, hasData } from './operands.js';
+import type { Parameters } from './parameters.js';
+import { readRulesFiles } from './rules-files.js';
+
+export interface Project {
+  readonly ruleSet: RuleSet;
+  readonly objects: Objects;
+}
+
+/** Reads the files of a command line and compiles the rules. Rules are read first: data may take long. */
+export function loadProject(files: Files, data: readonly string[], parameters: Parameters): Project {
+  const { files: rulesFiles, readImport } = readRulesFiles(files.rules);
+  const { model, objects } = hasData(files.model, data)
+    ? loadWorkspace({ model: files.model, data })
+    : { model: defineModel({ classes: {} }), objects: {} };
+  return { ruleSet: compile(model, rulesFiles, { parameters: parameters.types, readImport }), objects };
+}

@@ -1,0 +1,67 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { CLI, folderWith, SHOP } from './run-cli.js';
+
+const hasScript = spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout?.includes('util-linux');
+
+const [UP, TAB, ENTER, CTRL_C, CTRL_D] = ['\u001b[A', '\t', '\r', '\u0003', '\u0004'];
+
+/** Runs the command in a real pseudo-terminal. */
+function onTerminal(commandLine: string, cwd: string, env: Record<string, string> = {}) {
+  const child = spawn('script', ['-qec', `exec "$NODE" "$CLI" ${commandLine}`, '/dev/null'], {
+    cwd,
+    env: { PATH: process.env.PATH, NODE: process.execPath, CLI, TERM: 'xterm', XDG_STATE_HOME: cwd, ...env },
+  });
+  onTestFinished(() => void child.kill());
+  let screen = '';
+  child.stdout.setEncoding('utf8').on('data', (text) => {
+    screen += text;
+  });
+  const finished = once(child, 'close').then(([status]) => ({ status, screen }));
+  const shows = (text: RegExp) => expect.poll(() => screen, { timeout: 30_000 }).toMatch(text);
+  const type = (keys: string) => {
+    screen = '';
+    child.stdin.write(keys);
+  };
+  return { finished, shows, type };
+}
+
+describe.skipIf(!hasScript)('on a terminal', () => {
+  const files = { 'shop.json': SHOP, 'rules.ocl': 'context Item inv Priced: price > 0' };
+
+  test('the report has colour, unless NO_COLOR is set', async () => {
+    const folder = folderWith(files);
+    const coloured = await onTerminal('shop.json rules.ocl', folder).finished;
+    expect(coloured.screen).toContain('\u001b[31m✗');
+    const plain = await onTerminal('shop.json rules.ocl', folder, { NO_COLOR: '1' }).finished;
+    expect(plain.screen).toContain('✗ Item::Priced');
+    expect(plain.screen).not.toContain('\u001b');
+  });
+
+  test('the console completes names, survives errors, and remembers lines across runs', async () => {
+    const folder = folderWith(files);
+    const first = onTerminal("eval shop.json --self 'Item#3'", folder);
+    await first.shows(/ocl> /);
+    first.type(`nope${ENTER}`);
+    await first.shows(/error:.*ocl> /s);
+    first.type(`dropped${CTRL_C}self.pri`);
+    await first.shows(/self\.pri/);
+    first.type(TAB);
+    await first.shows(/ce/);
+    first.type(ENTER);
+    await first.shows(/\n12\r\n.*ocl> /s);
+    first.type(CTRL_D);
+    expect((await first.finished).status).toBe(0);
+    expect(readFileSync(join(folder, 'ocl-check', 'history'), 'utf8')).toBe('nope\nself.price\n');
+
+    const second = onTerminal("eval shop.json --self 'Item#1'", folder);
+    await second.shows(/ocl> /);
+    second.type(UP + ENTER);
+    await second.shows(/\n0\.5\r\n.*ocl> /s);
+    second.type(CTRL_C);
+    expect((await second.finished).status).toBe(0);
+  });
+});
