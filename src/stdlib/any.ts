@@ -1,4 +1,4 @@
-import { BOOLEAN, collectionOf, isNumber, OCL_ANY, OCL_INVALID, OCL_TYPE, STRING, type Type } from '../model/types.js';
+import { BOOLEAN, collectionOf, isNumber, OCL_ANY, OCL_TYPE, STRING, type Type } from '../model/types.js';
 import { Collection } from '../values/collection.js';
 import { Day, Instant } from '../values/dates.js';
 import { printValue } from '../values/print.js';
@@ -76,18 +76,21 @@ export const oclAsType = operation({
   ],
   evaluateFor:
     (known) =>
-    (value, { type }) =>
-      value === null || isKindOf(value, known, type) ? widened(value, type) : invalid,
+    (value, { type }) => {
+      // `*` conforms to Integer and Real, yet is neither of them.
+      if (value === Infinity && isNumber(type) && !type.unlimited) return invalid;
+      return value === null || isKindOf(value, known, type) ? widened(value, type) : invalid;
+    },
 });
 
 export const oclType = operation({
   name: 'oclType',
   notation: 'dot',
-  operands: [anything],
+  operands: [element],
   result: returns(OCL_TYPE),
   doc: 'Its type, which can be compared with another.',
   examples: [["'a'.oclType() = String", 'true']],
-  evaluateFor: (known) => (value) => new TypeValue(value === invalid ? OCL_INVALID : runtimeType(value, known)),
+  evaluateFor: (known) => (value) => new TypeValue(runtimeType(value, known)),
 });
 
 export const oclAsSet = operation({

@@ -9,32 +9,30 @@ type Pair = [exact.Exact, exact.Exact];
 
 export const finite = (value: number): number | Invalid => (Number.isFinite(value) ? value + 0 : invalid);
 
-/** Only an UnlimitedNatural can be `*`, on which there is no arithmetic. */
-function limited<Operands extends exact.Exact[]>(types: Type[], compute: Arithmetic<Operands>): Arithmetic<Operands> {
-  if (!types.some((type) => type.kind === 'Integer' && type.unlimited)) return compute;
-  return (...operands) => (operands.includes(Infinity) ? invalid : compute(...operands));
-}
+/** There is no arithmetic on `*`, which can turn up under any number type, as in `Set{*, 0.5}`. */
+const limited =
+  <Operands extends exact.Exact[]>(compute: Arithmetic<Operands>): Arithmetic<Operands> =>
+  (...operands) =>
+    operands.includes(Infinity) ? invalid : compute(...operands);
 
 export const exactOrReal =
   (onExact: Arithmetic<Pair>, onReal: (left: number, right: number) => number) =>
   (...types: Type[]): Arithmetic<Pair> =>
     widest(...types).kind === 'Real'
       ? (left, right) => finite(onReal(exact.toReal(left), exact.toReal(right)))
-      : limited(types, onExact);
+      : limited(onExact);
 
-const unary =
-  (compute: Arithmetic<[exact.Exact]>) =>
-  (...types: Type[]) =>
-    limited(types, compute);
+const unary = limited<[exact.Exact]>;
 
-const wholeDivision =
-  (onNumbers: (left: number, right: number) => number, onBigInts: (left: bigint, right: bigint) => bigint) =>
-  (...types: Type[]) =>
-    limited<[exact.Whole, exact.Whole]>(types, (left, right) => {
-      if (right === 0) return invalid;
-      if (typeof left === 'number' && typeof right === 'number') return onNumbers(left, right) + 0;
-      return exact.wholeOf(onBigInts(BigInt(left), BigInt(right)));
-    });
+const wholeDivision = (
+  onNumbers: (left: number, right: number) => number,
+  onBigInts: (left: bigint, right: bigint) => bigint,
+) =>
+  limited<[exact.Whole, exact.Whole]>((left, right) => {
+    if (right === 0) return invalid;
+    if (typeof left === 'number' && typeof right === 'number') return onNumbers(left, right) + 0;
+    return exact.wholeOf(onBigInts(BigInt(left), BigInt(right)));
+  });
 
 const arithmetic = {
   notation: 'infix',
@@ -80,7 +78,7 @@ export const divide = operation({
     ['7 / 2', '3.5'],
     ['1 / 0', 'invalid'],
   ],
-  evaluateFor: (...types) => limited<Pair>(types, (left, right) => finite(exact.toReal(left) / exact.toReal(right))),
+  evaluate: limited<Pair>((left, right) => finite(exact.toReal(left) / exact.toReal(right))),
 });
 
 export const negate = operation({
@@ -90,7 +88,7 @@ export const negate = operation({
   result: sameNumber,
   doc: 'The negative.',
   examples: [['-(1 - 3)', '2']],
-  evaluateFor: unary(exact.negate),
+  evaluate: unary(exact.negate),
 });
 
 export const abs = operation({
@@ -100,7 +98,7 @@ export const abs = operation({
   result: sameNumber,
   doc: 'The absolute value.',
   examples: [['(-1.5).abs()', '1.5']],
-  evaluateFor: unary((value) => (exact.compareExact(value, 0) < 0 ? exact.negate(value) : value)),
+  evaluate: unary((value) => (exact.compareExact(value, 0) < 0 ? exact.negate(value) : value)),
 });
 
 export const floor = operation({
@@ -110,7 +108,7 @@ export const floor = operation({
   result: returns(INTEGER),
   doc: 'The largest Integer that is not greater.',
   examples: [['(-1.5).floor()', '-2']],
-  evaluateFor: unary(exact.floor),
+  evaluate: unary(exact.floor),
 });
 
 export const round = operation({
@@ -123,7 +121,7 @@ export const round = operation({
     ['2.5.round()', '3'],
     ['(-2.5).round()', '-2'],
   ],
-  evaluateFor: unary(exact.round),
+  evaluate: unary(exact.round),
 });
 
 export const div = operation({
@@ -136,7 +134,7 @@ export const div = operation({
     ['(-7).div(2)', '-3'],
     ['7.div(0)', 'invalid'],
   ],
-  evaluateFor: wholeDivision(
+  evaluate: wholeDivision(
     (left, right) => (left - (left % right)) / right,
     (left, right) => left / right,
   ),
@@ -152,7 +150,7 @@ export const mod = operation({
     ['(-7).mod(2)', '-1'],
     ['7.mod(0)', 'invalid'],
   ],
-  evaluateFor: wholeDivision(
+  evaluate: wholeDivision(
     (left, right) => left % right,
     (left, right) => left % right,
   ),
@@ -168,5 +166,5 @@ export const limit = operation({
     ['3.toInteger()', '3'],
     ['(*).toInteger()', 'invalid'],
   ],
-  evaluateFor: unary((value) => value),
+  evaluate: unary((value) => value),
 });

@@ -107,10 +107,13 @@ export const insertAt = operation({
   notation: 'arrow',
   operands: [ordered, integer, element],
   result: sourceWith((_, added) => added),
-  doc: 'With the element at a position from 1 to one past the end; otherwise invalid.',
+  doc: 'With the element at a position, counted from 1. Invalid if the result would have no such position.',
   examples: [['Sequence{1, 3}->insertAt(2, 9)', 'Sequence{1, 9, 3}']],
-  evaluate: (source, position, added) =>
-    position >= 1 && position <= source.size + 1 ? inserted(source, Number(position) - 1, added) : invalid,
+  evaluate(source, position, added) {
+    const grows = source.kind === 'Sequence' || !source.has(added);
+    const fits = position >= 1 && position <= source.size + Number(grows);
+    return fits ? inserted(source, Number(position) - 1, added) : invalid;
+  },
 });
 
 export const subSequence = operation({
