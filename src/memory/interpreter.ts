@@ -3,12 +3,14 @@ import { implies } from '../stdlib/booleans.js';
 import type { Evaluate } from '../stdlib/operation.js';
 import type { Definition, Expression, Node, Variable } from '../typecheck/tree.js';
 import { isRecursive } from '../typecheck/walk.js';
-import { Collection } from '../values/collection.js';
+import { Collection, flattened } from '../values/collection.js';
 import { add, isWhole, subtract, toReal } from '../values/decimal.js';
 import { Instance } from '../values/instance.js';
 import { combine } from '../values/logic.js';
 import { remember } from '../values/remember.js';
 import { areValid, type Element, invalid, type Truth, Tuple, type Value } from '../values/value.js';
+import { Cycles } from './cycles.js';
+import { Index, Sightings } from './lookup.js';
 import type { Run } from './run.js';
 
 /** The variables in scope, the innermost first. */
@@ -16,6 +18,8 @@ export interface Frame {
   readonly variable: Variable;
   readonly value: Value;
   readonly outer?: Frame;
+  /** What has been computed for this binding of the variable. */
+  memos?: Map<object, Value>;
 }
 
 export const framesFor = (variables: readonly Variable[], values: readonly Value[]): Frame | undefined =>
@@ -66,6 +70,47 @@ function invoke(definition: Definition, values: Value[], run: Run): Value {
   return remember(recursive, definition, () => isRecursive(definition))
     ? run.recursion.call(definition, values, compute)
     : compute();
+}
+
+function memosOf(frame: Frame): Map<object, unknown> {
+  frame.memos ??= new Map();
+  return frame.memos;
+}
+
+const sightingsAt = (slot: object, run: Run) =>
+  remember(run.interpreted, slot, () => new Sightings()) as Sightings<Index<Element>>;
+
+function lookUp(
+  { source, variable, keys, probes, exact, slot }: Node<'lookup'>,
+  frame: Frame | undefined,
+  run: Run,
+): Value {
+  const all = interpret(source, frame, run);
+  if (!(all instanceof Collection)) return invalid;
+  const keysIn = (parts: readonly Expression[], at: Frame | undefined) =>
+    parts.map((part) => run.interner.keyOf(interpret(part, at, run)));
+  const index = remember(sightingsAt(slot, run).known, all, () => {
+    const elements = all.elements.toArray();
+    return new Index(
+      elements,
+      elements.flatMap((value) => keysIn(keys, { variable, value, outer: frame })),
+      keys.length,
+    );
+  });
+  const found = index.find(keysIn(probes, frame), exact);
+  return found === invalid ? invalid : run.boxed(found, () => Collection.ofDistinct(all.kind, found), all.kind);
+}
+
+function cyclesOf({ variable, step, slot }: Node<'onCycle'>, frame: Frame | undefined, run: Run): Cycles<Element> {
+  const successors = (value: Element) => {
+    const next = interpret(step, { variable, value, outer: frame }, run);
+    return next === invalid ? invalid : flattened([next], false).filter((each) => each !== null);
+  };
+  return remember(
+    run.interpreted,
+    slot,
+    () => new Cycles((each: Element) => run.interner.keyOf(each), successors),
+  ) as Cycles<Element>;
 }
 
 /** The value of an expression. This is the definition of what rules mean: every other back end must agree with it. */
@@ -135,6 +180,20 @@ export function interpret(node: Expression, frame: Frame | undefined, run: Run):
       const source = evaluate(node.source);
       if (!(source instanceof Instance)) return source === invalid ? invalid : false;
       return !run.before?.state.existed?.(source);
+    }
+    case 'memo':
+      return remember(node.scope ? memosOf(frameOf(node.scope, frame)) : run.interpreted, node.slot, () =>
+        evaluate(node.body),
+      ) as Value;
+    case 'isReused': {
+      const source = evaluate(node.source);
+      return source instanceof Collection ? sightingsAt(node.slot, run).isReused(source, source.size) : invalid;
+    }
+    case 'lookup':
+      return lookUp(node, frame, run);
+    case 'onCycle': {
+      const source = evaluate(node.source);
+      return source instanceof Instance ? cyclesOf(node, frame, run).includes(source) : invalid;
     }
   }
 }

@@ -1,7 +1,7 @@
-import { Map as ValueMap } from 'immutable';
 import { LIMITS, limitExceeded } from '../diagnostics/limits.js';
 import type { Definition } from '../typecheck/tree.js';
 import { Instance } from '../values/instance.js';
+import { Interner } from '../values/interner.js';
 import { remember } from '../values/remember.js';
 import type { Element, Value } from '../values/value.js';
 
@@ -25,20 +25,15 @@ class Postponed {
  */
 export class Recursion {
   private readonly tables = new Map<unknown, unknown>();
-  private readonly interned = ValueMap<Element, Element>().asMutable();
+  private readonly interner = new Interner();
   private depth = 0;
-
-  private keyOf(operand: Element): unknown {
-    if (operand instanceof Instance) return operand.object;
-    return typeof operand === 'object' && operand !== null ? remember(this.interned, operand, () => operand) : operand;
-  }
 
   call(definition: Definition, operands: readonly Element[], compute: () => Value): Value {
     let table = this.tables;
     let key: unknown = definition;
     for (const operand of operands) {
       table = remember(table, key, () => new Map()) as Map<unknown, unknown>;
-      key = this.keyOf(operand);
+      key = operand instanceof Instance ? operand.object : this.interner.keyOf(operand);
     }
     const call = { results: table as Map<unknown, Value>, key, compute };
     const known = call.results.get(key);

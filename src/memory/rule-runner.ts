@@ -7,6 +7,7 @@ import {
   type UniqueCheck,
   type WholeCheck,
 } from '../plan/checks.js';
+import { spelledOutUnique } from '../plan/recognise.js';
 import { orNull } from '../stdlib/internal.js';
 import { call } from '../typecheck/build.js';
 import type { Rule } from '../typecheck/program.js';
@@ -18,6 +19,7 @@ import type { Engine } from './engine.js';
 import { type Booked, groupExplainer, overlapExplainer } from './explain/groups.js';
 import { explainCheck } from './explain/rules.js';
 import { type Probe, Site } from './explain/site.js';
+import { areDistinct } from './key-tree.js';
 import { findOverlaps } from './overlaps.js';
 import type { Violation } from './report.js';
 import type { Run } from './run.js';
@@ -31,11 +33,14 @@ interface Subject {
 /** Finds what is wrong with `objects`, or with `only` if that is given. */
 type Finder = (run: Run, only: object | undefined, found: (finding: Finding) => void) => void;
 
+/** An object may be listed twice. */
+const withoutRepeats = (objects: object[]) => (areDistinct(objects, 1) ? objects : [...new Set(objects)]);
+
 /** Runs one rule over objects in memory. Explanations are worked out only for the objects that fail. */
 export class RuleRunner {
   private readonly site: Site<Subject>;
   private readonly message?: Probe<Subject>;
-  private readonly finders: readonly Finder[];
+  private readonly find: Finder;
 
   constructor(
     readonly rule: Rule,
@@ -45,7 +50,7 @@ export class RuleRunner {
       const evaluate = engine.evaluator(expression, [rule.self]);
       return ({ run, self }) => evaluate(run, self);
     });
-    this.finders = checksOf(rule).map((check) => this.finderFor(check));
+    this.find = this.ruleFinder();
     this.message = rule.message && this.site.probe(rule.message);
   }
 
@@ -57,8 +62,22 @@ export class RuleRunner {
         violationOf(rule, message ? { ...finding, message: message({ run, self: finding.subject ?? null }) } : finding),
       );
     };
-    for (const find of this.finders) find(run, only, found);
+    this.find(run, only, found);
     return violations;
+  }
+
+  private ruleFinder(): Finder {
+    const finders = lazily(() => checksOf(this.rule).map((check) => this.finderFor(check)));
+    const asWritten: Finder = (...given) => {
+      for (const find of finders()) find(...given);
+    };
+    const unique = this.engine.plans ? spelledOutUnique(this.rule) : undefined;
+    if (!unique) return asWritten;
+    const provided = unique.provided && this.site.probe(unique.provided);
+    const byGroups = this.uniqueFinder(unique.check, asWritten);
+    // For one object, a single pass as written beats looking for every key that could spoil the short cut.
+    return (run, only, found) =>
+      (only || (provided && provided({ run, self: null }) !== true) ? asWritten : byGroups)(run, only, found);
   }
 
   private finderFor(check: Check): Finder {
@@ -81,7 +100,7 @@ export class RuleRunner {
     const explain = lazily(() => explainCheck(rule, check, site));
     return (run, only, found) => {
       const { population } = run.store;
-      for (const object of new Set(filter(run, only ? [only] : population.extent(rule.context)))) {
+      for (const object of withoutRepeats(filter(run, only ? [only] : population.extent(rule.context)))) {
         const subject = { run, self: population.instance(object, rule.context) };
         found({
           subject: subject.self,
@@ -110,26 +129,28 @@ export class RuleRunner {
   }
 
   /** The groups of two or more with their keys; with `only`, just the one that it is in. */
-  groupsOf(grouping: Grouping) {
+  groupsOf(grouping: Grouping, isStrict = false) {
     const { rule } = this;
-    const group = this.engine.grouper(grouping, rule);
+    const group = this.engine.grouper(grouping, rule, isStrict);
     const readKey = this.keyReader(grouping.keys);
-    return function* (run: Run, only?: object): Generator<{ key: Element[]; members: Instance[] }> {
+    return (run: Run, only?: object): { key: Element[]; members: Instance[] }[] | undefined => {
       const { population } = run.store;
-      for (const objects of group(run, population.distinctExtent(rule.context))) {
-        if (only && !objects.includes(only)) continue;
-        const members = objects.map((object) => population.instance(object, rule.context));
-        yield { key: readKey({ run, self: members[0] ?? null }), members };
-      }
+      return group(run, population.extent(rule.context), only)
+        ?.map((objects) => withoutRepeats(objects).map((object) => population.instance(object, rule.context)))
+        .filter((members) => members.length > 1)
+        .map((members) => ({ key: readKey({ run, self: members[0] ?? null }), members }));
     };
   }
 
-  private uniqueFinder(check: UniqueCheck): Finder {
-    const groups = this.groupsOf(check);
+  /** With `otherwise`, that takes over when a key is invalid. */
+  private uniqueFinder(check: UniqueCheck, otherwise?: Finder): Finder {
+    const findGroups = this.groupsOf(check, otherwise !== undefined);
     const explain = lazily(() => groupExplainer(check, this.site));
     return (run, only, found) => {
+      const groups = findGroups(run, only);
+      if (!groups) otherwise?.(run, only, found);
       let index = 0;
-      for (const { key: values, members } of groups(run, only)) {
+      for (const { key: values, members } of groups ?? []) {
         const { key, reasonFor } = explain()(values, members.slice(0, MOST_RELATED + 1), members.length);
         const group = { index: index++, size: members.length, key };
         for (const subject of members) {
@@ -144,7 +165,7 @@ export class RuleRunner {
     const readRange = this.keyReader([check.start, check.end]);
     const explain = lazily(() => overlapExplainer(check, this.site));
     return (run, only, found) => {
-      for (const { key, members } of groups(run, only)) {
+      for (const { key, members } of groups(run, only) ?? []) {
         const ranges = members.map((subject): Booked => {
           const [start = null, end = null] = readRange({ run, self: subject });
           return { subject, start, end };

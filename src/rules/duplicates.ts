@@ -44,7 +44,7 @@ export function duplicateGroup(
 function search(model: Model | ModelDefinition, clause: RulesInput, input: Input): DuplicateGroup[] {
   const rules = CompiledRules.of(compile(model, clause));
   const rule = uniqueRuleOf(rules);
-  const groups = rules.runnerFor(rule).groupsOf(rule)(rules.open(input, {}));
+  const groups = rules.runnerFor(rule).groupsOf(rule)(rules.open(input, {})) ?? [];
   return Array.from(groups, ({ key, members }) => duplicateGroup(rule, key, members));
 }
 

@@ -1,16 +1,20 @@
+import { canGenerateCode } from '../code/javascript.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
 import { withinStack } from '../diagnostics/limits.js';
 import { locate, textOf } from '../diagnostics/span.js';
-import { type Engine, interpreter } from '../memory/engine.js';
+import { type Engine, Interpreter } from '../memory/engine.js';
+import { Generator } from '../memory/generate/generator.js';
 import type { Report } from '../memory/report.js';
 import { RuleRunner } from '../memory/rule-runner.js';
 import { Run } from '../memory/run.js';
 import type { Input } from '../memory/store/population.js';
-import { storedUnder } from '../memory/store/scalars.js';
 import { Store } from '../memory/store/store.js';
+import { StructureInspector } from '../memory/structure.js';
 import { reportOf, structureOutcomes } from '../memory/violations.js';
 import { isSubclass } from '../model/conformance.js';
+import { checksOf } from '../plan/checks.js';
+import { Planner } from '../plan/planner.js';
 import type { Program } from '../typecheck/check.js';
 import type { Rule } from '../typecheck/program.js';
 import { remember } from '../values/remember.js';
@@ -34,15 +38,28 @@ function describeRule({ name, context, kind, severity, span }: Rule): api.RuleIn
   };
 }
 
+const fastestEngine = (): Engine => (canGenerateCode() ? new Generator(new Planner()) : new Interpreter(new Planner()));
+
+/** Lets an object through without a run, and so without allocating anything. */
+interface QuickTest {
+  readonly className: string;
+  passes(object: object): boolean;
+  readonly report: Report;
+}
+
 export class CompiledRules implements api.RuleSet {
   readonly rules: readonly api.RuleInfo[];
+  private readonly structure: StructureInspector;
+  private readonly quickTests = new Map<string, QuickTest | null>();
+  private lastQuickTest: QuickTest | null = null;
   private readonly runners = new Map<Rule, RuleRunner>();
 
   constructor(
     readonly program: Program,
     readonly warnings: readonly Diagnostic[],
-    readonly engine: Engine = interpreter,
+    readonly engine: Engine = fastestEngine(),
   ) {
+    this.structure = new StructureInspector(engine, program.derived);
     this.rules = program.rules.map(describeRule);
   }
 
@@ -63,7 +80,7 @@ export class CompiledRules implements api.RuleSet {
     const { only = () => true, structure } = options;
     const run = this.open({ objects, isComplete: structure === 'all' }, options);
     const { population, faults } = run.store;
-    if (structure === 'all') run.store.inspectAll((property) => !this.program.derived.has(property));
+    if (structure === 'all') this.structure.inspectAll(run, this.program.globals.model);
     const outcomes = this.program.rules
       .filter(({ name }) => only(name))
       .map((rule) => ({
@@ -77,20 +94,39 @@ export class CompiledRules implements api.RuleSet {
     ]);
   }
 
-  validate(className: string, object: object, options: api.ValidateOptions = {}): Report {
-    const { globals, rules, derived } = this.program;
+  private quickTestFor(className: string): QuickTest | null {
+    const { globals, rules } = this.program;
+    const modelClass = globals.model.classes.get(className);
+    if (!modelClass || modelClass.abstract || modelClass.descendants.length > 1 || globals.parameters.size > 0)
+      return null;
+    const own = rules.filter(({ context }) => isSubclass(modelClass, context));
+    const checks = own.flatMap((rule) =>
+      checksOf(rule).map((check) => ({ ...check, context: rule.context, self: rule.self })),
+    );
+    if (!checks.every((check) => check.kind === 'each')) return null;
+    const { id, others } = this.structure.propertiesOf(modelClass);
+    const passes = this.engine.quickTest?.(modelClass, id ? [{ ...id, optional: true }, ...others] : others, checks);
+    const results = own.map(({ name }) => Object.freeze({ name, checked: 1, violations: 0 }));
+    const report = Object.freeze({ ok: true, rules: Object.freeze(results), violations: Object.freeze([]) });
+    return passes ? { className, passes, report } : null;
+  }
+
+  validate(className: string, object: object, options?: api.ValidateOptions): Report {
+    if (options === undefined && typeof object === 'object' && object !== null && !Array.isArray(object)) {
+      if (this.lastQuickTest?.className !== className)
+        this.lastQuickTest = remember(this.quickTests, className, () => this.quickTestFor(className));
+      if (this.lastQuickTest?.passes(object)) return this.lastQuickTest.report;
+    }
+    return this.validateInFull(className, object, options ?? {});
+  }
+
+  private validateInFull(className: string, object: object, options: api.ValidateOptions): Report {
+    const { globals, rules } = this.program;
     const subject = subjectOf(className, object, globals.model);
     const run = this.open({ objects: options.among ?? {}, subjects: [subject] }, options);
     const { population, faults } = run.store;
     const { modelClass } = population.instance(object, subject.modelClass);
-    // An object that is not stored yet may still be waiting for its id.
-    const [id, ...otherParts] = modelClass.id;
-    const unassigned = id && otherParts.length === 0 && (storedUnder(object, id.key) ?? null) === null ? id : undefined;
-    run.store.inspect(
-      object,
-      modelClass,
-      [...modelClass.properties.values()].filter((each) => each !== unassigned && !derived.has(each)),
-    );
+    this.structure.inspectOne(run, object, modelClass);
     const outcomes = rules
       .filter(({ context }) => isSubclass(modelClass, context))
       .map((rule) => ({

@@ -41,6 +41,27 @@ interface Kinds {
   /** The body in the state before a call: `@pre`. */
   previous: { body: Expression };
   isNew: { source: Expression };
+
+  // Only the planner makes the kinds below. A `slot` is the same object wherever the same work is asked for.
+
+  /** The body, evaluated at most once for each binding of `scope`, or without one at most once in a run. */
+  memo: { body: Expression; scope?: Variable; slot: object };
+  /** Whether this large collection has come here before in the run, so that an index on it will pay. */
+  isReused: { source: Expression; slot: object };
+  /**
+   * The elements none of whose keys is known to differ from its probe. If `exact`, it is invalid when an invalid key
+   * or probe leaves one of them in doubt.
+   */
+  lookup: {
+    source: Expression;
+    variable: Variable;
+    keys: readonly Expression[];
+    probes: readonly Expression[];
+    exact: boolean;
+    slot: object;
+  };
+  /** Whether taking steps from the source leads back to it. Invalid if a step from anywhere on the way is. */
+  onCycle: { source: Expression; variable: Variable; step: Expression; slot: object };
 }
 
 export type Node<Kind extends keyof Kinds> = Readonly<{ kind: Kind; type: Type; span: Span } & Kinds[Kind]>;

@@ -18,6 +18,7 @@ export function mapChildren(
     case 'property':
     case 'part':
     case 'isNew':
+    case 'isReused':
       return { ...node, source: map(node.source) };
     case 'tuple':
       return { ...node, parts: node.parts.map(([name, part]) => [name, map(part)]) };
@@ -41,7 +42,17 @@ export function mapChildren(
         body: map(node.body, node.variable, node.accumulator),
       };
     case 'previous':
+    case 'memo':
       return { ...node, body: map(node.body) };
+    case 'lookup':
+      return {
+        ...node,
+        source: map(node.source),
+        keys: node.keys.map((key) => map(key, node.variable)),
+        probes: node.probes.map((probe) => map(probe)),
+      };
+    case 'onCycle':
+      return { ...node, source: map(node.source), step: map(node.step, node.variable) };
   }
 }
 
@@ -130,6 +141,8 @@ function ownMark(node: Expression, inScope: readonly Variable[]): unknown {
       return node.operator;
     case 'iterator':
       return node.iterator.name;
+    case 'lookup':
+      return node.exact;
     default:
       return null;
   }

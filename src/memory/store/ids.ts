@@ -89,3 +89,15 @@ const readers = new WeakMap<ModelClass, IdReader>();
 export function idReaderOf(modelClass: ModelClass): IdReader {
   return remember(readers, modelClass, () => new IdReader(modelClass));
 }
+
+/** A cheap proof that objects are distinct, which holds for most lists that come from a database. */
+export function haveAscendingIds(objects: readonly object[], modelClass: ModelClass): boolean {
+  const ids = idReaderOf(modelClass);
+  let last: IdKey | undefined;
+  for (const object of objects) {
+    const id = ids.ofObject(object);
+    if (id === undefined || (last !== undefined && !(typeof last === typeof id && last < id))) return false;
+    last = id;
+  }
+  return true;
+}

@@ -2,10 +2,11 @@ import { isSubclass } from '../../model/conformance.js';
 import type { ModelClass, Property } from '../../model/metamodel.js';
 import { isUnique } from '../../model/types.js';
 import { printBriefly } from '../../values/print.js';
+import { remember } from '../../values/remember.js';
 import { type Invalid, invalid } from '../../values/value.js';
 import { isReference, type Reference } from './discovery.js';
 import type { Faults } from './faults.js';
-import { isNestedObject, plainIdOf } from './ids.js';
+import { haveAscendingIds, isNestedObject, plainIdOf } from './ids.js';
 import { KeyTable } from './key-table.js';
 import { isInHierarchy, shareObjects } from './listing.js';
 import type { Population } from './population.js';
@@ -25,6 +26,7 @@ export const WORTH_KEEPING = 32;
 export class Links {
   private readonly inverses = new Map<Property, KeyTable<object[]> | null>();
   private readonly kept = new Map<Property, Map<object, readonly object[]>>();
+  private readonly examinedArrays = new Map<Property, Set<object>>();
   private standIns?: Map<ModelClass, Map<unknown, object>>;
 
   constructor(
@@ -112,13 +114,29 @@ export class Links {
     return targets;
   }
 
+  private givenOrNone(object: object, property: Reference): readonly object[] {
+    const given = this.given(object, property);
+    return isObject(given) ? given : NONE;
+  }
+
+  /** The large arrays that generated code has found fit to be used where they lie. */
+  examined(property: Property): Set<object> {
+    return remember(this.examinedArrays, property, () => new Set());
+  }
+
+  /** Whether a list that an object gives has all its elements, and none too many. */
+  isGivenWhole(property: Reference): boolean {
+    if (this.population.subjects.some(({ modelClass }) => shareObjects(modelClass, property.target))) return false;
+    return !this.mayBeNamedByOthers(property) || this.inverse(property) === null;
+  }
+
   private identity(object: object, declared: ModelClass): unknown {
     const { population } = this;
     return population.identity(object, population.directory(population.listing.classOf(object, declared)));
   }
 
   /** For each object, those that name it from the other end. Null if none do. */
-  inverse(property: Reference): KeyTable<object[]> | null {
+  private inverse(property: Reference): KeyTable<object[]> | null {
     let table = this.inverses.get(property);
     if (table !== undefined) return table;
     const { owner, target, opposite, link } = property;
@@ -126,13 +144,22 @@ export class Links {
     const rows = link ? this.population.extent(link.class) : NONE;
     table = null;
     const add = (from: object, to: object) => {
+      const own = storedUnder(from, property.key);
+      if (Array.isArray(own) && own.length < WORTH_KEEPING && own.includes(to)) return;
       table ??= new KeyTable(Math.max(others.length, rows.length));
       const key = this.identity(from, owner);
       if (table.get(key)?.push(to) === undefined) table.set(key, [to]);
     };
-    for (const other of others) {
-      const named = opposite && isReference(opposite) ? this.given(other, opposite) : undefined;
-      if (isObject(named)) for (const each of named) add(each, other);
+    if (opposite && isReference(opposite)) {
+      const { ids, byId } = this.population.directory(owner);
+      const isPlain = opposite.type.kind !== 'collection' && !isInHierarchy(owner);
+      for (const other of others) {
+        const stored = storedUnder(other, opposite.key);
+        if (stored === undefined || stored === null) continue;
+        const listed = isPlain && !isObject(stored) ? byId.get(ids.inReference(stored)) : undefined;
+        if (listed) add(listed, other);
+        else for (const each of this.givenOrNone(other, opposite)) add(each, other);
+      }
     }
     for (const row of rows) {
       const [from, to] = [link?.from, link?.to].map((end) => end && isReference(end) && this.one(row, end));
@@ -158,7 +185,7 @@ export class Links {
   }
 
   /** Whether objects that this end does not hold might name it from theirs. */
-  mayBeNamedByOthers({ opposite, link, target }: Reference): boolean {
+  private mayBeNamedByOthers({ opposite, link, target }: Reference): boolean {
     if (!opposite && !link) return false;
     const { listing, subjects } = this.population;
     return (
@@ -205,13 +232,18 @@ export class Links {
   }
 
   /** Reports the links that this end gives and the other end denies. */
-  compareEnds(object: object, property: Reference): void {
+  compareEnds(objects: readonly object[], property: Reference): void {
     const { opposite } = property;
-    const given = opposite && opposite.type.kind !== 'collection' ? this.given(object, property) : undefined;
-    if (!opposite || !isObject(given)) return;
-    for (const target of given.filter((each) => this.namesAnother(each, object, property))) {
-      const claimant = printBriefly(this.population.instance(object, property.owner));
-      this.report(target, opposite, `is not ${claimant}, whose ${property.name} names this object`);
+    if (!opposite || opposite.type.kind === 'collection') return;
+    // Where the other end is never given, it has nothing to deny.
+    if (this.population.extent(property.target).every((target) => storedUnder(target, opposite.key) === undefined))
+      return;
+    for (const object of objects) {
+      for (const target of this.givenOrNone(object, property)) {
+        if (!this.namesAnother(target, object, property)) continue;
+        const claimant = printBriefly(this.population.instance(object, property.owner));
+        this.report(target, opposite, `is not ${claimant}, whose ${property.name} names this object`);
+      }
     }
   }
 
@@ -228,8 +260,8 @@ export class Links {
     );
   }
 
-  distinct(objects: readonly object[], modelClass: ModelClass): readonly object[] {
-    if (objects.length < 2) return objects;
+  private distinct(objects: readonly object[], modelClass: ModelClass): readonly object[] {
+    if (objects.length < 2 || haveAscendingIds(objects, modelClass)) return objects;
     const seen = new Set<unknown>();
     const oneScope = modelClass.id.length > 0;
     return objects.filter((each) => {

@@ -100,8 +100,13 @@ export class Listing {
     return own;
   }
 
+  /** An object of a class without subclasses can only be of that class, whatever it claims. */
+  checkClassName(object: { readonly $type?: unknown }, modelClass: ModelClass): void {
+    if (object.$type !== undefined || modelClass.abstract) this.namedClass(object, modelClass);
+  }
+
   /** By `$type`, or else by the name of the object's JavaScript class. */
-  namedClass(object: object, declared: ModelClass): ModelClass {
+  private namedClass(object: object, declared: ModelClass): ModelClass {
     const tag = this.model.inferred ? undefined : storedUnder(object, '$type');
     const name = tag ?? Object.getPrototypeOf(object)?.constructor?.name;
     const named = declared.descendants.find((descendant) => descendant.name === name);

@@ -3,10 +3,11 @@ import type { Metamodel, ModelClass } from '../../model/metamodel.js';
 import { Instance, type Origin } from '../../values/instance.js';
 import { compareLists } from '../../values/order.js';
 import { printBriefly } from '../../values/print.js';
+import { remember } from '../../values/remember.js';
 import type { Element } from '../../values/value.js';
 import { referencesIn, referencesTowards, walkNested } from './discovery.js';
 import type { Faults } from './faults.js';
-import { type IdKey, type IdReader, idParts, idReaderOf } from './ids.js';
+import { haveAscendingIds, type IdKey, type IdReader, idParts, idReaderOf } from './ids.js';
 import { KeyTable } from './key-table.js';
 import { isInHierarchy, Listing, shareObjects } from './listing.js';
 import { describe, isObject, storedUnder } from './scalars.js';
@@ -39,6 +40,7 @@ export class Population implements Origin {
   readonly subjects: readonly Subject[];
   private readonly directories = new Map<ModelClass, Directory>();
   private readonly extents = new Map<ModelClass, readonly object[]>();
+  private readonly sets = new Map<ModelClass, readonly object[]>();
   private positions?: Map<ModelClass, Map<object, number>>;
   /** Of complete input: the objects that are only nested, by their own class. */
   private nested?: Map<ModelClass, object[]>;
@@ -188,12 +190,21 @@ export class Population implements Origin {
 
   private withSubjects(listed: readonly object[], modelClass: ModelClass): readonly object[] {
     if (!this.subjects.some((subject) => shareObjects(subject.modelClass, modelClass))) return listed;
-    const subjects = new Set(this.subjects.map(({ object }) => object));
-    const isReplaced = (object: object) => {
-      const { ids, byId } = this.directory(this.listing.classOf(object, modelClass));
-      return subjects.has(byId.get(ids.ofObject(object)) ?? object);
-    };
-    return [...listed.filter((object) => !isReplaced(object)), ...this.subjectsOf(modelClass)];
+    const replaced = new Set<object>();
+    for (const subject of this.subjects) {
+      const { idScope } = this.listing.classOf(subject.object, subject.modelClass);
+      const ids = idReaderOf(idScope);
+      const key = ids.ofObject(subject.object);
+      for (const object of listed) {
+        const isStoredSelf = object === subject.object || (key !== undefined && ids.ofObject(object) === key);
+        if (isStoredSelf && this.listing.classOf(object, modelClass).idScope === idScope) replaced.add(object);
+      }
+    }
+    const kept = listed.slice();
+    for (const object of replaced)
+      for (let at = kept.indexOf(object); at >= 0; at = kept.indexOf(object, at)) kept.splice(at, 1);
+    kept.push(...this.subjectsOf(modelClass));
+    return kept;
   }
 
   /** A class that is not listed is looked for everywhere; a listed one only right inside listed objects and its own. */
@@ -215,16 +226,11 @@ export class Population implements Origin {
 
   /** The extent as a Set has it: an object that is listed twice counts once. */
   distinctExtent(modelClass: ModelClass): readonly object[] {
-    const objects = this.extent(modelClass);
-    if (isInHierarchy(modelClass)) return objects;
-    const ids = idReaderOf(modelClass);
-    let last: IdKey | undefined;
-    const isAscending = objects.every((object, index) => {
-      const previous = last;
-      last = ids.ofObject(object);
-      return index === 0 || (typeof previous === typeof last && (previous ?? 0) < (last ?? 0));
-    });
-    return isAscending ? objects : [...new Set(objects)];
+    return remember(this.sets, modelClass, () => this.withoutRepeats(this.extent(modelClass), modelClass));
+  }
+
+  private withoutRepeats(objects: readonly object[], modelClass: ModelClass): readonly object[] {
+    return isInHierarchy(modelClass) || haveAscendingIds(objects, modelClass) ? objects : [...new Set(objects)];
   }
 
   /** Objects without ids stay as they are. */

@@ -19,7 +19,9 @@ export const isList = (value: unknown): value is Iterable<unknown> =>
 
 /** What every object inherits, such as `constructor`, is no value of the user's. */
 export function storedUnder(object: object, key: string): unknown {
-  if (!(key in Object.prototype) || Object.hasOwn(object, key)) return (object as Record<string, unknown>)[key];
+  const value = (object as Record<string, unknown>)[key];
+  if ((typeof value !== 'function' && key !== '__proto__') || Object.hasOwn(object, key)) return value;
+  if (!(key in Object.prototype)) return value;
   for (
     let holder = Object.getPrototypeOf(object);
     holder && Object.getPrototypeOf(holder);
@@ -74,7 +76,7 @@ function dayOf(date: Date): Day | undefined {
   )?.day;
 }
 
-function readDay(value: unknown): Day | undefined {
+export function readDay(value: unknown): Day | undefined {
   if (value instanceof Date) return dayOf(value);
   if (typeof value !== 'string') return undefined;
   const day = Day.parse(value);
@@ -83,7 +85,7 @@ function readDay(value: unknown): Day | undefined {
   return instant?.equals(instant.day.midnight) ? instant.day : undefined;
 }
 
-function readInstant(value: unknown): Instant | undefined {
+export function readInstant(value: unknown): Instant | undefined {
   if (value instanceof Date) return Instant.of(value);
   return typeof value === 'string' ? Instant.parse(value) : undefined;
 }
@@ -155,6 +157,8 @@ export function readValue(value: unknown, type: Type, nullElements = false): Ele
       );
   }
 }
+
+export const isBounded = ({ min, max }: Property): boolean => Boolean(min) || max !== undefined;
 
 export function outOfBounds({ min = 0, max = Infinity }: Property, size: number): string | undefined {
   if (size >= min && size <= max) return undefined;

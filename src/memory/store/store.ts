@@ -6,9 +6,8 @@ import { invalid, type Value } from '../../values/value.js';
 import { isReference } from './discovery.js';
 import { Faults } from './faults.js';
 import { Links, Unknown, WORTH_KEEPING } from './links.js';
-import { isInHierarchy } from './listing.js';
 import { type Input, Population } from './population.js';
-import { Misfit, outOfBounds, readValue, storedUnder } from './scalars.js';
+import { isBounded, Misfit, outOfBounds, readValue, storedUnder } from './scalars.js';
 
 /** One state of the objects, as the interpreter sees it. */
 export interface State {
@@ -25,10 +24,7 @@ export class Store implements State {
   readonly links: Links;
   private readonly collections = new Map<Property | ModelClass, Map<object, Collection>>();
 
-  constructor(
-    private readonly model: Metamodel,
-    input: Input,
-  ) {
+  constructor(model: Metamodel, input: Input) {
     this.population = new Population(model, input, this.faults);
     this.links = new Links(this.population, this.faults, input.isComplete ?? false);
   }
@@ -48,6 +44,10 @@ export class Store implements State {
   }
 
   read({ object }: Instance, property: Property): Value {
+    return this.value(object, property);
+  }
+
+  value(object: object, property: Property): Value {
     if (property.type.kind !== 'collection') return this.readAfresh(object, property);
     const value = this.kept(property).get(object) ?? this.readAfresh(object, property);
     if (value instanceof Collection && value.size >= WORTH_KEEPING) this.kept(property).set(object, value);
@@ -92,31 +92,10 @@ export class Store implements State {
     return value;
   }
 
-  /** Reads properties of an object for the sake of their faults. */
-  inspect(object: object, modelClass: ModelClass, properties: Iterable<Property>): void {
-    if (!isInHierarchy(modelClass)) this.population.listing.namedClass(object, modelClass);
-    for (const property of properties) {
-      if (!isReference(property)) this.attribute(object, property);
-      else if (property.type.kind !== 'collection') this.links.one(object, property);
-      // A list that is left to the other end has nothing of its own that could be wrong, bounds aside.
-      else if (property.min || property.max !== undefined || storedUnder(object, property.key) !== undefined)
-        this.links.many(object, property);
-    }
-  }
-
-  inspectAll(isStored: (property: Property) => boolean): void {
-    const { population, links } = this;
-    for (const modelClass of this.model.classes.values()) {
-      const properties = [...modelClass.properties.values()].filter(isStored);
-      const twoEnded = properties
-        .filter(isReference)
-        .filter(({ opposite }) => opposite && opposite.type.kind !== 'collection');
-      population.directory(modelClass);
-      for (const object of population.extent(modelClass)) {
-        if (population.listing.classOf(object, modelClass) !== modelClass) continue;
-        this.inspect(object, modelClass, properties);
-        for (const property of twoEnded) links.compareEnds(object, property);
-      }
-    }
+  /** Reads a property of an object for the sake of its faults. */
+  inspect(object: object, property: Property): void {
+    if (!isReference(property)) this.attribute(object, property);
+    else if (property.type.kind !== 'collection') this.links.one(object, property);
+    else if (isBounded(property) || storedUnder(object, property.key) !== undefined) this.links.many(object, property);
   }
 }
