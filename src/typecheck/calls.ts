@@ -14,7 +14,7 @@ import { earlier, inState, throughArrow, throughDot } from './navigation.js';
 import { applyOperation } from './operations.js';
 import { failed, type Globals, hasFailed, type Scope } from './scope.js';
 import type { Expression } from './tree.js';
-import { findTypeLoosely } from './type-names.js';
+import { findQualifiedType } from './type-names.js';
 
 type Call = ast.CallExpression;
 
@@ -75,8 +75,7 @@ function callOnType(type: Type, node: Call, given: Expression[], scope: Scope): 
 /** Undefined when the source's type has no operation of that name. */
 function callOnValue(source: Expression, node: Call, given: Expression[], scope: Scope): Expression | undefined {
   const { text, span } = node.path.name;
-  const qualifier = node.path.qualifiers.at(-1);
-  const seenAs = qualifier && findTypeLoosely(qualifier.text, scope.globals.model);
+  const seenAs = findQualifiedType(node.path.qualifiers, scope.globals.model);
   const type = seenAs && conforms(source.type, seenAs) ? seenAs : source.type;
   const defined = definedOperations(type, scope.globals).filter(({ name }) => name === text);
   if (isFilled(defined))
@@ -89,12 +88,17 @@ function callOnValue(source: Expression, node: Call, given: Expression[], scope:
   return isFilled(builtIn) ? applyBuiltIn(builtIn, [source, ...given], node, scope) : undefined;
 }
 
+const hintIfProperty = (name: string, types: readonly Type[], { globals }: Scope) =>
+  types.some((type) => propertyNames(type, globals).includes(name))
+    ? 'it is a property: leave out the parentheses'
+    : undefined;
+
 function unknownOperation(type: Type, { text, span }: ast.Name, scope: Scope): Expression {
   const isForCollections = operationsNamed(text, 'arrow').length > 0;
   const statics = type.kind === 'OclType' ? ['allInstances', 'today', 'now'] : [];
   const hint =
     (isForCollections ? `use '->' for a collection's operations: ->${text}(…)` : undefined) ??
-    (propertyNames(type, scope.globals).includes(text) ? 'it is a property: leave out the parentheses' : undefined) ??
+    hintIfProperty(text, [type], scope) ??
     FOREIGN_OPERATIONS.get(text) ??
     suggest(text, [...statics, ...operationNames(type, 'dot', scope.globals)]);
   return scope.error(
@@ -141,9 +145,10 @@ function checkArrowCall(node: Call, via: ast.Navigation, source: Expression, sco
 
 function checkCallWithoutSource(node: Call, given: Expression[], scope: Scope): Expression {
   const { text, span } = node.path.name;
-  const qualifier = node.path.qualifiers.at(-1);
-  const owner = qualifier && findTypeLoosely(qualifier.text, scope.globals.model);
-  if (qualifier && !owner) return scope.check({ kind: 'name', path: node.path, atPre: false, span: node.span });
+  const { qualifiers } = node.path;
+  const owner = findQualifiedType(qualifiers, scope.globals.model);
+  if (qualifiers.length > 0 && !owner)
+    return scope.check({ kind: 'name', path: node.path, atPre: false, span: node.span });
   const onType = owner && callOnType(owner, node, given, scope);
   if (onType) return onType;
   const sources = implicitSources(scope, 'always', node.span);
@@ -164,12 +169,15 @@ function checkCallWithoutSource(node: Call, given: Expression[], scope: Scope): 
   );
   if (isFilled(statics)) return callDefined(statics, undefined, given, { span: node.span, exactly: true }, scope);
   const isMethod = dotOperations(text).length > 0 || arrowOperations(text).length > 0;
+  const types = sources.map(({ type }) => type);
   const hint =
+    (text.toLowerCase() === 'not' ? "keywords are in lower case: write 'not'" : undefined) ??
+    hintIfProperty(text, types, scope) ??
     FOREIGN_OPERATIONS.get(text) ??
     (isMethod ? `it follows its value: x.${text}(…) or xs->${text}(…)` : undefined) ??
     suggest(
       text,
-      sources.flatMap(({ type }) => operationNames(type, 'dot', scope.globals)),
+      types.flatMap((type) => operationNames(type, 'dot', scope.globals)),
     );
   return scope.error(span, `unknown operation '${text}'`, hint);
 }

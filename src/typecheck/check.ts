@@ -11,7 +11,7 @@ import { warnOfIdleTests, warnOfUnguardedNulls } from './likely-mistakes.js';
 import type { Condition, Rule } from './program.js';
 import type { Globals, Scope } from './scope.js';
 import type { Expression, Variable } from './tree.js';
-import { findTypeLoosely, resolveType } from './type-names.js';
+import { findTypeAt, resolveType } from './type-names.js';
 
 export interface Program {
   readonly globals: Globals;
@@ -26,7 +26,7 @@ const withSelf = (scope: Scope, self: Variable) => scope.with({ name: 'self', va
 function open(syntax: ast.Context, outer: Scope): OpenContext[] {
   const { model } = outer.globals;
   const { text, span } = syntax.class.name;
-  const type = findTypeLoosely(text, model);
+  const type = findTypeAt(syntax.class, model);
   if (!type) {
     outer.error(span, `unknown class '${text}'`, suggest(text, model.classes.keys()) ?? 'the model has no classes');
     return [];

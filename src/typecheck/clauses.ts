@@ -19,11 +19,14 @@ export function checkConstraint(
   return { ...identity, severity: clause.warning ? 'warning' : 'error', message, span: clause.span };
 }
 
-function checkKeys(keys: readonly ast.Expression[], scope: Scope): Expression[] {
+function checkKeys({ kind, keys }: Extract<ast.RuleClause, { keys: unknown }>, scope: Scope): Expression[] {
   return keys.map((key) => {
     const checked = scope.check(key);
     if (checked.type.kind !== 'collection') return checked;
-    const hint = `for no repeats inside one object's collection, write distinct: ${textOf(key.span)}`;
+    const hint =
+      kind === 'unique'
+        ? `for no repeats inside one object's collection, write distinct: ${textOf(key.span)}`
+        : 'pick one element, with ->any(…) for example, or put the rule on the class of the elements';
     return scope.error(
       key.span,
       `a key must be a single value, but this is a collection, ${typeName(checked.type)}`,
@@ -53,7 +56,7 @@ function checkDistinct(clause: Extract<ast.RuleClause, { kind: 'distinct' }>, sc
     );
   }
   const element = { name: '', type: elementOf(collection.type) };
-  const keys = checkKeys(clause.keys, scope.with({ variable: element, implicit: 'always' }));
+  const keys = checkKeys(clause, scope.with({ variable: element, implicit: 'always' }));
   return { collection, element, keys: keys.length > 0 ? keys : [reference(element, collection.span)] };
 }
 
@@ -83,10 +86,10 @@ export function checkRule(clause: ast.RuleClause, constraint: Constraint, scope:
     case 'check':
       return { ...rule, kind: clause.kind, body: checkAs(clause.body, BOOLEAN, 'a rule', scope) };
     case 'unique':
-      return { ...rule, kind: 'unique', keys: checkKeys(clause.keys, scope), where, nullsEqual: clause.nullsEqual };
+      return { ...rule, kind: 'unique', keys: checkKeys(clause, scope), where, nullsEqual: clause.nullsEqual };
     case 'distinct':
       return { ...rule, kind: 'distinct', ...checkDistinct(clause, scope) };
     case 'disjoint':
-      return { ...rule, kind: 'disjoint', ...checkRange(clause, scope), keys: checkKeys(clause.keys, scope), where };
+      return { ...rule, kind: 'disjoint', ...checkRange(clause, scope), keys: checkKeys(clause, scope), where };
   }
 }

@@ -175,11 +175,12 @@ export class Declarations {
   checkBodies(scope: Scope): void {
     for (const checkBody of this.bodies) checkBody();
     for (const [feature, span] of this.spans) {
-      const inherited = this.features.find(
-        (other) => other !== feature && sameSignature(other, feature) && conforms(feature.owner, other.owner),
-      );
-      const [own, expected] = [feature.type(), inherited?.type()];
-      if (own && expected && expected !== FAILED && !conforms(own, expected)) {
+      const own = feature.type();
+      const expected = this.features
+        .filter((other) => other !== feature && sameSignature(other, feature) && conforms(feature.owner, other.owner))
+        .map((inherited) => inherited.type())
+        .find((type) => own && type && type !== FAILED && !conforms(own, type));
+      if (own && expected) {
         scope.error(
           span,
           `'${feature.name}' is ${typeName(own)} here, but ${typeName(expected)} where it is inherited from`,

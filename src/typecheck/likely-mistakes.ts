@@ -86,10 +86,17 @@ export function warnOfUnguardedNulls(root: Expression, scope: Scope): void {
     if (seen.has(keyOf(used))) continue;
     seen.add(keyOf(used));
     const text = textOf(used.span);
+    // In `items.price` the source is the unnamed element of an implicit collect, which no guard can name.
+    const isCollected = nodes.some(
+      (node) => node.kind === 'iterator' && node.body === used && textOf(node.span) === text,
+    );
+    const remedy = isCollected
+      ? `leave the nulls out with '${text}->excluding(null)'`
+      : `guard it with '${text} <> null implies …'`;
     scope.warn(
       used.span,
       `'${text}' may be null, and then the rule is violated`,
-      `guard it with '${text} <> null implies …', or use check, which lets null pass`,
+      `${remedy}, or use check, which lets null pass`,
     );
   }
 }

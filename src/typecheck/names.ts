@@ -1,16 +1,17 @@
 import { textOf } from '../diagnostics/span.js';
-import { closest, suggest } from '../diagnostics/suggest.js';
+import { suggest } from '../diagnostics/suggest.js';
 import { isBottom, OCL_INVALID, type Type, typeName } from '../model/types.js';
 import { ITERATORS, operationsNamed } from '../stdlib/catalogue.js';
 import type * as ast from '../syntax/ast.js';
 import { invalid } from '../values/value.js';
 import { literal, reference, typeLiteral } from './build.js';
-import { featuresOf, findProperty, implicitSources, invocation, propertyNames } from './features.js';
+import { featuresOf, findProperty, implicitSources, invocation } from './features.js';
 import { FOREIGN_NAMES } from './foreign-names.js';
 import { earlier, inState, throughDot } from './navigation.js';
-import { failed, hasFailed, type Scope } from './scope.js';
+import { hasFailed, type Scope } from './scope.js';
 import type { Expression } from './tree.js';
-import { findType, findTypeLoosely, typeNames } from './type-names.js';
+import { bareCollectionType, findQualifiedType, findType, findTypeAt, findTypeLoosely } from './type-names.js';
+import { unknownName, unknownProperty } from './unknown-names.js';
 
 const CALLED_WITHOUT_PARENTHESES = ['allInstances', 'size', 'isEmpty', 'notEmpty'];
 
@@ -36,30 +37,12 @@ function propertyOfNamedIterator(node: ast.NameExpression, scope: Scope): Expres
   );
   const spellings = owners
     .map((owner) => `${owner.kind === 'variable' ? owner.variable.name : ''}.${name}`)
+    .reverse()
     .join(' or ');
   if (owners.length > 1)
     return scope.error(node.span, `'${name}' could belong to several variables`, `write ${spellings}`);
   if (owners.length === 1) scope.warn(node.span, `'${name}' is taken to mean ${spellings}`, `write ${spellings}`);
   return implicitProperty(node, owners, scope, inferred);
-}
-
-function unknownName({ text, span }: ast.Name, scope: Scope): Expression {
-  const sources = implicitSources(scope, 'always', span);
-  if (sources.some(hasFailed)) return failed(span);
-  const { model, parameters } = scope.globals;
-  const values = [
-    ...scope.bindings.flatMap(({ name }) => name ?? []),
-    ...parameters.keys(),
-    ...sources.flatMap(({ type }) => propertyNames(type, scope.globals)),
-  ];
-  const enumeration = [...model.enums.values()].find(({ literals }) => literals.includes(text));
-  const likely = closest(text, [...values, 'true', 'false', 'null', ...typeNames(model)]);
-  const hint = enumeration
-    ? `write ${enumeration.name}::${text}`
-    : likely
-      ? `did you mean '${likely}'?`
-      : suggest(text, values);
-  return scope.error(span, `unknown name '${text}'`, FOREIGN_NAMES.get(text) ?? hint);
 }
 
 function checkBareName(node: ast.NameExpression, scope: Scope): Expression {
@@ -86,6 +69,7 @@ function checkBareName(node: ast.NameExpression, scope: Scope): Expression {
     (model.inferred ? implicitProperty(node, sources, scope, true) : undefined) ??
     asType(findTypeLoosely(text, model)) ??
     propertyOfNamedIterator(node, scope) ??
+    asType(bareCollectionType(text)) ??
     unknownName(node.path.name, scope)
   );
 }
@@ -109,8 +93,8 @@ function memberOfType(type: Type, node: ast.NameExpression, scope: Scope): Expre
 function checkQualifiedName(node: ast.NameExpression, qualifier: ast.Name, scope: Scope): Expression {
   const { model } = scope.globals;
   const { text, span } = node.path.name;
-  const owner = findTypeLoosely(qualifier.text, model);
-  const inPackage = findTypeLoosely(text, model);
+  const owner = findQualifiedType(node.path.qualifiers, model);
+  const inPackage = findTypeAt(node.path, model);
   const found =
     (owner && (owner.kind === 'enum' || !inPackage) ? memberOfType(owner, node, scope) : undefined) ??
     (inPackage && typeLiteral(inPackage, node.span)) ??
@@ -122,21 +106,6 @@ function checkQualifiedName(node: ast.NameExpression, qualifier: ast.Name, scope
     `unknown enum or class '${qualifier.text}'`,
     suggest(qualifier.text, [...model.enums.keys(), ...model.classes.keys()]),
   );
-}
-
-function unknownProperty(source: Expression, node: ast.NameExpression, scope: Scope): Expression {
-  const { text, span } = node.path.name;
-  const { type } = source;
-  const subclass =
-    type.kind === 'class' ? type.class.descendants.find(({ properties }) => properties.has(text)) : undefined;
-  const isOperation =
-    operationsNamed(text, 'dot').length > 0 || featuresOf(type, scope.globals).some(({ name }) => name === text);
-  const hint =
-    (subclass && `${subclass.name} has it: use .oclAsType(${subclass.name}) or ->selectByKind(${subclass.name})`) ??
-    (isOperation ? `it is an operation: write ${text}(…)` : undefined) ??
-    FOREIGN_NAMES.get(text) ??
-    suggest(text, propertyNames(type, scope.globals));
-  return scope.error(span, `${typeName(type)} has no property '${text}'`, hint);
 }
 
 function checkProperty(node: ast.NameExpression, via: ast.Navigation, scope: Scope): Expression {

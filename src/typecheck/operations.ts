@@ -42,6 +42,7 @@ function hintFor(operation: Operation, operands: Operands): string | undefined {
       return "'.' applies size() to each element; ->size() counts them";
     }
     if (many) return `${textOf(many.span)} has many values: reduce them with ->forAll(…), ->sum() or ->size()`;
+    if (operation.name === 'not') return "'not' binds tightly, so put a comparison in parentheses: not (a > b)";
     if (kinds.includes('Date') || kinds.includes('DateTime')) return 'dates have plusDays(n) and daysUntil(d)';
     if (kinds.includes('enum'))
       return 'enum values can be compared with = and <>, or turned into text with .toString()';

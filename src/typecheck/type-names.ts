@@ -1,6 +1,7 @@
 import { suggest } from '../diagnostics/suggest.js';
 import type { Metamodel } from '../model/metamodel.js';
 import { findLoosely } from '../model/names.js';
+import { BUILT_IN_PREFIX } from '../model/type-text.js';
 import { BUILT_IN_TYPES, collectionOf, instanceOf, OCL_ANY, type Type } from '../model/types.js';
 import type * as ast from '../syntax/ast.js';
 import { FAILED, type Scope } from './scope.js';
@@ -18,24 +19,42 @@ export function findTypeLoosely(name: string, model: Metamodel): Type | undefine
   return findType(name, model) ?? (match && findType(match.name, model));
 }
 
+/** Qualifiers name packages, which classes are found without. Only `ocl::` counts: it reaches a hidden built-in type. */
+export function findQualifiedType(names: readonly ast.Name[], model: Metamodel): Type | undefined {
+  const [name, qualifier] = [names.at(-1), names.at(-2)];
+  if (!name) return undefined;
+  const builtIn = `${qualifier?.text}::` === BUILT_IN_PREFIX ? BUILT_IN_TYPES.get(name.text) : undefined;
+  return builtIn ?? findTypeLoosely(name.text, model);
+}
+
+export const findTypeAt = ({ qualifiers, name }: ast.Path, model: Metamodel): Type | undefined =>
+  findQualifiedType([...qualifiers, name], model);
+
+const COLLECTION_KINDS = ['Collection', 'Set', 'Bag', 'Sequence', 'OrderedSet'] as const;
+
+/** The type that `Set` and the like stand for when no element follows, as in `oclIsKindOf(Set)`. */
+export function bareCollectionType(name: string): Type | undefined {
+  const kind = COLLECTION_KINDS.find((each) => each === name);
+  return kind && collectionOf(kind, OCL_ANY);
+}
+
 export const typeNames = ({ classes, enums }: Metamodel): string[] => [
   ...classes.keys(),
   ...enums.keys(),
   ...BUILT_IN_TYPES.keys(),
 ];
 
-/** Qualifiers name packages, which classes are found without. */
-export function resolveTypeName({ text, span }: ast.Name, scope: Scope): Type {
+function resolveTypeName(path: ast.Path, scope: Scope): Type {
+  const { text, span } = path.name;
   const { model } = scope.globals;
-  return (
-    findTypeLoosely(text, model) ?? scope.error(span, `unknown type '${text}'`, suggest(text, typeNames(model))).type
-  );
+  return findTypeAt(path, model) ?? scope.error(span, `unknown type '${text}'`, suggest(text, typeNames(model))).type;
 }
 
 export function resolveType(node: ast.TypeExpression, scope: Scope): Type {
-  if (node.kind === 'named') return resolveTypeName(node.path.name, scope);
+  if (node.kind === 'named') return resolveTypeName(node.path, scope);
   if (node.kind === 'collection') {
-    const element = node.element ? resolveType(node.element, scope) : OCL_ANY;
+    if (!node.element) return findType(node.collection, scope.globals.model) ?? collectionOf(node.collection, OCL_ANY);
+    const element = resolveType(node.element, scope);
     return element === FAILED ? FAILED : collectionOf(node.collection, element);
   }
   const parts = new Map(node.parts.map(({ name, type }) => [name.text, type ? resolveType(type, scope) : OCL_ANY]));
