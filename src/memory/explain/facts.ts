@@ -5,7 +5,7 @@ import { Collection } from '../../values/collection.js';
 import { Instance } from '../../values/instance.js';
 import { printBriefly } from '../../values/print.js';
 import type { Value } from '../../values/value.js';
-import { quote, type Site } from './site.js';
+import { type Explain, quote, type Site } from './site.js';
 
 const MOST_FACTS = 5;
 const MOST_NAMED = 4;
@@ -44,6 +44,17 @@ export function factsAbout<Subject>(
       if (value !== undefined) text += (text && ', ') + lead + show(value, node);
     }
     return text;
+  };
+}
+
+/** Quotes a Boolean expression that is not `wanted`, with the values of its operands. */
+export function plainly<Subject>(node: Expression, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const facts = factsAbout(node.kind === 'call' || node.kind === 'invoke' ? node.operands : [], site);
+  const paths = site.pathsIn(node);
+  const lead = node.kind === 'literal' ? `it is always ${!wanted}` : `${quote(node)} is ${!wanted}`;
+  return (subject) => {
+    const detail = facts(subject);
+    return { text: detail ? `${lead}: ${detail}` : lead, paths, related: [] };
   };
 }
 

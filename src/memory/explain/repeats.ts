@@ -51,7 +51,8 @@ export function explainRepeats<Subject>(
   const where = quote(source);
 
   const describe = (key: Collection, elements: Element[]) => {
-    if (isOwnKey) return `${where} has ${printBriefly(elements[0] ?? null, variable.type)} ${elements.length} times`;
+    const times = elements.length === 2 ? 'twice' : `${elements.length} times`;
+    if (isOwnKey) return `${where} has ${printBriefly(elements[0] ?? null, variable.type)} ${times}`;
     const names = elements.slice(0, 10).map((element) => printBriefly(element, variable.type));
     return `in ${where}, ${listing(names, elements.length)} share ${describeKey(key.elements.toArray())}`;
   };

@@ -1,9 +1,9 @@
 import { textOf } from '../../diagnostics/span.js';
 import { oclAsSet, oclAsType } from '../../stdlib/any.js';
-import { collect } from '../../stdlib/iterators.js';
+import { closure, collect } from '../../stdlib/iterators.js';
 import { binding } from '../../typecheck/build.js';
 import type { Expression, Variable } from '../../typecheck/tree.js';
-import { forEachChild, uses } from '../../typecheck/walk.js';
+import { forEachChild, freeVariables, isRecursive, uses } from '../../typecheck/walk.js';
 import type { Instance } from '../../values/instance.js';
 import type { Value } from '../../values/value.js';
 
@@ -47,6 +47,18 @@ function pathOf(node: Expression, paths: Paths): string | undefined {
 function collectPaths(node: Expression, paths: Paths, found: Set<string>): void {
   const path = node.kind === 'property' || node.kind === 'variable' ? pathOf(node, paths) : undefined;
   if (path) found.add(path);
+  if (node.kind === 'invoke' && !isRecursive(node.definition)) {
+    const { parameters, body } = node.definition;
+    const origins = node.operands.map((operand) => pathOf(operand, paths));
+    collectPaths(body, new Map(parameters.map((parameter, index) => [parameter, origins[index]])), found);
+  }
+  // The step of a closure is taken any number of times, so `parent->closure(parent)` is about `parent` alone.
+  const step =
+    node.kind === 'iterator' && node.iterator === closure && pathOf(node.body, new Map([[node.variable, '']]));
+  if (step && step === pathOf(node.source, paths)) {
+    found.add(step);
+    return;
+  }
   const origin = node.kind === 'let' ? node.value : 'source' in node ? node.source : undefined;
   forEachChild(node, (child, [variable]) =>
     collectPaths(child, variable ? new Map(paths).set(variable, origin && pathOf(origin, paths)) : paths, found),
@@ -95,7 +107,13 @@ export class Site<Subject> {
   /** The longest paths from `self` that the nodes read. */
   pathsIn(...nodes: Expression[]): string[] {
     const found = new Set<string>();
-    for (const node of nodes) collectPaths(node, this.paths, found);
+    for (const node of nodes) {
+      collectPaths(node, this.paths, found);
+      for (const variable of freeVariables(node)) {
+        const [value, site] = this.definitionOf(variable) ?? [];
+        if (value && site) for (const path of site.pathsIn(value)) found.add(path);
+      }
+    }
     return [...found].filter((path) => ![...found].some((other) => other.startsWith(`${path}.`)));
   }
 }

@@ -1,4 +1,5 @@
-import { oclIsInvalid, oclIsUndefined } from '../../stdlib/any.js';
+import { typeName } from '../../model/types.js';
+import { oclAsType, oclIsInvalid, oclIsUndefined } from '../../stdlib/any.js';
 import { max, min, sum } from '../../stdlib/collection-queries.js';
 import { witness } from '../../stdlib/internal.js';
 import { any, collect } from '../../stdlib/iterators.js';
@@ -29,6 +30,7 @@ export function forElement<Subject>(
     const value = probe(subject);
     if (value === undefined || value === invalid) return undefined;
     const { text, paths, related } = explain()(subject);
+    if (value === null) return { text: `${quote(source)} contains null`, paths, related };
     return {
       text: `${lead}${printBriefly(value, variable.type)}, ${text}`,
       paths,
@@ -105,20 +107,21 @@ function suspectsOf<Subject>(node: Expression, site: Site<Subject>): Suspect<Sub
   }
 }
 
+function remarkOn(node: Expression): string {
+  if (node.kind === 'property') return "its value doesn't fit the model";
+  if (node.kind === 'iterator' && node.iterator === any) return 'nothing matches';
+  return node.kind === 'call' && node.operation === oclAsType ? `it is no ${typeName(node.type)}` : '';
+}
+
 /** Says what the node itself is, once nothing inside it is to blame. */
 function explainOrigin<Subject>(node: Expression, site: Site<Subject>): Explain<Subject> {
   const isInvalid = site.probe(call(oclIsInvalid, [node]));
   const facts = factsAbout(node.kind === 'call' || node.kind === 'invoke' ? node.operands : [], site);
   const paths = site.pathsIn(node);
   const name = quote(node);
-  const remark =
-    node.kind === 'property'
-      ? "its value doesn't fit the model"
-      : node.kind === 'iterator' && node.iterator === any
-        ? 'nothing matches'
-        : '';
   return (subject) => {
-    const detail = isInvalid(subject) === false ? undefined : facts(subject) || remark;
+    const detail =
+      isInvalid(subject) === false ? undefined : [facts(subject), remarkOn(node)].filter(Boolean).join(', and ');
     return {
       text: detail === undefined ? `${name} is null` : `${name} is invalid${detail && `: ${detail}`}`,
       paths,

@@ -1,17 +1,15 @@
-import { elementOf } from '../../model/types.js';
+import { textOf } from '../../diagnostics/span.js';
 import { uniquenessBySize } from '../../plan/shapes.js';
 import { implies, not } from '../../stdlib/booleans.js';
-import { excludingAll } from '../../stdlib/collection-algebra.js';
-import { includesAll, isEmpty, notEmpty, size } from '../../stdlib/collection-queries.js';
+import { size } from '../../stdlib/collection-queries.js';
 import { counterexample, witness } from '../../stdlib/internal.js';
 import { exists, forAll, isUnique, one, select } from '../../stdlib/iterators.js';
 import { call, iteration } from '../../typecheck/build.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
-import { Collection } from '../../values/collection.js';
-import { printBriefly } from '../../values/print.js';
 import { lazily } from '../../values/remember.js';
 import { invalid } from '../../values/value.js';
-import { factsAbout, listing, objectsAmong } from './facts.js';
+import { explainCall, naming } from './elements.js';
+import { plainly } from './facts.js';
 import { explainRepeats } from './repeats.js';
 import { type Explain, quote, type Reason, type Site } from './site.js';
 import { explainUndefined, forElement, unfolded } from './undefined-values.js';
@@ -28,28 +26,24 @@ function joined(reasons: readonly Reason[]): Reason {
   };
 }
 
-function plainly<Subject>(node: Expression, wanted: boolean, site: Site<Subject>): Explain<Subject> {
-  const facts = factsAbout(node.kind === 'call' || node.kind === 'invoke' ? node.operands : [], site);
-  const paths = site.pathsIn(node);
-  const lead = `${quote(node)} is ${!wanted}`;
-  return (subject) => {
-    const detail = facts(subject);
-    return { text: detail ? `${lead}: ${detail}` : lead, paths, related: [] };
-  };
-}
-
 function explainJunction<Subject>(node: Node<'junction'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
   const operands = node.operands.map((operand) => ({
+    text: textOf(operand.span),
     probe: site.probe(operand),
     explain: lazily(() => explainVerdict(operand, wanted, site)),
   }));
   return (subject) => {
     const opposed: Reason[] = [];
     const undecided: typeof operands = [];
+    let explained: string | undefined;
     for (const operand of operands) {
+      // A `forAll(a, b | …)` over the context class is asked once for each variable, and one answer is enough.
+      if (operand.text === explained) continue;
       const value = operand.probe(subject);
-      if (value === !wanted) opposed.push(operand.explain()(subject));
-      else if (value === null || value === invalid) undecided.push(operand);
+      if (value === !wanted) {
+        opposed.push(operand.explain()(subject));
+        explained = operand.text;
+      } else if (value === null || value === invalid) undecided.push(operand);
       if (opposed.length === MOST_OPERANDS) break;
     }
     const oneDecides = (node.operator === 'and') === wanted;
@@ -67,32 +61,13 @@ function explainImplication<Subject>(
   const probe = site.probe(premise);
   const doubt = lazily(() => explainUndefined(premise, site));
   const explain = explainVerdict(conclusion, true, site);
-  const although = ` (and ${quote(premise)})`;
+  const because = ` (required because ${quote(premise)})`;
   return (subject) => {
     const value = probe(subject);
     const reason = explain(subject);
     return value === null || value === invalid
       ? joined([doubt()(subject), reason])
-      : { ...reason, text: reason.text + although };
-  };
-}
-
-/** Names elements of a collection, after a lead such as `tags lacks`. */
-function naming<Subject>(
-  lead: string,
-  elements: Expression,
-  node: Expression,
-  site: Site<Subject>,
-  fallback: () => Explain<Subject>,
-): Explain<Subject> {
-  const probe = site.probe(elements);
-  const paths = site.pathsIn(node);
-  return (subject) => {
-    const found = probe(subject);
-    if (!(found instanceof Collection)) return fallback()(subject);
-    const shown = (found.size > 100 ? found.elements : found.inOrder()).take(10).toArray();
-    const names = shown.map((element) => printBriefly(element, elementOf(elements.type)));
-    return { text: `${lead} ${listing(names, found.size) || 'none'}`, paths, related: objectsAmong(shown) };
+      : { ...reason, text: reason.text + because };
   };
 }
 
@@ -123,28 +98,24 @@ function explainIterator<Subject>(node: Node<'iterator'>, wanted: boolean, site:
   const paths = site.pathsIn(node);
   const [elements, condition] = [quote(source), quote(body)];
   return (subject) => ({
-    text: count(subject) === 0 ? `${elements} is empty` : `none of ${elements} has ${condition}`,
+    text: count(subject) === 0 ? `${elements} is empty` : `nothing in ${elements} satisfies ${condition}`,
     paths,
     related: [],
   });
 }
 
-function explainCall<Subject>(node: Node<'call'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
-  const {
-    operation,
-    operands: [first, second],
-  } = node;
-  const plain = lazily(() => plainly(node, wanted, site));
-  if (!first) return plain();
-  if (operation === (wanted ? notEmpty : isEmpty)) {
-    const reason = { text: `${quote(first)} is empty`, paths: site.pathsIn(node), related: [] };
-    return () => reason;
-  }
-  if (operation === (wanted ? isEmpty : notEmpty))
-    return naming(`${quote(first)} must be empty, but has`, first, node, site, plain);
-  if (operation === includesAll && wanted && second)
-    return naming(`${quote(first)} lacks`, call(excludingAll, [second, first]), node, site, plain);
-  return plain();
+function explainConditional<Subject>(node: Node<'if'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
+  const condition = site.probe(node.condition);
+  // A branch that is just `true` or `false` says nothing, so there the condition is the reason.
+  const explainBranch = (branch: Expression, taken: boolean) =>
+    lazily(() =>
+      branch.kind === 'literal' ? explainVerdict(node.condition, !taken, site) : explainVerdict(branch, wanted, site),
+    );
+  const [whenTrue, whenFalse] = [explainBranch(node.whenTrue, true), explainBranch(node.whenFalse, false)];
+  return (subject) => {
+    const value = condition(subject);
+    return (typeof value === 'boolean' ? (value ? whenTrue : whenFalse)() : plainly(node, wanted, site))(subject);
+  };
 }
 
 /** Says why a Boolean expression is not `wanted`, for a subject where it is the opposite, null or invalid. */
@@ -162,18 +133,7 @@ export function explainVerdict<Subject>(written: Expression, wanted: boolean, si
     if (inner) return explainVerdict(inner[0], wanted, inner[1]);
     if (node.kind === 'iterator') return explainIterator(node, wanted, site);
     if (node.kind === 'call') return explainCall(node, wanted, site);
-    if (node.kind !== 'if') return plainly(node, wanted, site);
-    const condition = site.probe(node.condition);
-    const [whenTrue, whenFalse] = [
-      explainVerdict(node.whenTrue, wanted, site),
-      explainVerdict(node.whenFalse, wanted, site),
-    ];
-    return (subject) => {
-      const value = condition(subject);
-      return typeof value === 'boolean'
-        ? (value ? whenTrue : whenFalse)(subject)
-        : plainly(node, wanted, site)(subject);
-    };
+    return node.kind === 'if' ? explainConditional(node, wanted, site) : plainly(node, wanted, site);
   });
   const probe = site.probe(node);
   const explainDoubt = lazily(() => explainUndefined(node, site));
