@@ -11,7 +11,7 @@ import type { Globals } from '../typecheck/scope.js';
 import { Collection } from '../values/collection.js';
 import { Instant } from '../values/dates.js';
 import type { Element } from '../values/value.js';
-import type { RunOptions } from './api.js';
+import type { Objects, RunOptions } from './api.js';
 
 export function classNamed(name: string, model: Metamodel): ModelClass {
   const found = model.classes.get(name) ?? (model.inferred ? findClass(String(name), model) : undefined);
@@ -22,7 +22,16 @@ export function subjectOf(className: string, object: unknown, model: Metamodel):
   const modelClass = classNamed(className, model);
   return isObject(object) && !Array.isArray(object)
     ? { object, modelClass }
-    : fail(`a ${modelClass.name} must be an object, but this is ${describe(object)}`);
+    : fail(`${modelClass.name} needs an object, but this is ${describe(object)}`);
+}
+
+/** For objects that are read more than once: an iterator, such as `map.values()`, would be empty the second time. */
+export function rereadable(objects: Objects): Objects {
+  const isIterator = (list: unknown) => isList(list) && 'next' in list;
+  if (!Object.values(objects).some(isIterator)) return objects;
+  return Object.fromEntries(
+    Object.entries(objects).map(([name, list]) => [name, list && isIterator(list) ? [...list] : list]),
+  );
 }
 
 /** The objects in a value that the caller passes as a `type`. */

@@ -44,7 +44,7 @@ export interface NoOverlapOptions extends DeferrableOptions {
   readonly where?: string;
 }
 
-const listOf = (given: Keys | undefined): readonly string[] => (typeof given === 'string' ? [given] : (given ?? []));
+const listOf = (given: Keys | undefined): readonly string[] => [given ?? []].flat();
 
 /** Each piece is parsed alone and printed again, so that none can spill over into the clause around it. */
 function expression(text: string, builder: string): string {
@@ -84,7 +84,12 @@ function rules(
   for (const key of Object.keys(options))
     if (!known.includes(key)) fail(`${builder} has no option '${key}'`, suggest(key, known));
   if (listOf(classes).length === 0) fail(`${builder} needs at least one class`);
+  if (![undefined, 'error', 'warning'].includes(options.severity))
+    fail(`${builder} has no severity '${options.severity}'`, "write 'error' or 'warning'");
+  for (const key of ['name', 'message'] as const)
+    if (typeof (options[key] ?? '') !== 'string') fail(`${builder} takes its ${key} as a string`);
   return listOf(classes).map((className) => {
+    if (typeof className !== 'string') fail(`${builder} takes the name of a class, as a string`);
     const fill = (text: string) => text.split('{class}').join(className);
     const name = options.name === undefined ? '' : ` ${quoteName(fill(options.name))}`;
     const message = options.message === undefined ? '' : `(${quoteString(fill(options.message))})`;
@@ -134,8 +139,11 @@ export function noOverlap(classes: Classes, start: string, end: string, options:
 /** Following the reference, or path of references, never leads back to the object. */
 export function acyclic(classes: Classes, reference: string, options: RuleOptions = {}): RulesFile[] {
   const step = expression(reference, 'acyclic').replace(/^self\./, '');
-  const path = /^[\p{L}\p{N}_.?']+$/u.test(step)
-    ? step
-    : fail('acyclic takes a reference, or a path of references', "for example 'parent'");
-  return rules('acyclic', classes, 'inv', `${path}->closure(${path})->excludes(self)`, options);
+  const names = step.match(/_'(?:[^'\\]|\\.)*'|[^.?]+/g) ?? [];
+  if (!names.every((name) => /^(_'.*'|[\p{L}\p{N}_$]+)$/u.test(name)))
+    fail('acyclic takes a reference, or a path of references', "for example 'parent'");
+  // A null anywhere on the way ends the chain, and breaks no rule.
+  const path = names.join('?.');
+  const start = names.length > 1 ? `${path}->excluding(null)` : path;
+  return rules('acyclic', classes, 'inv', `${start}->closure(${path})->excludes(self)`, options);
 }

@@ -13,17 +13,20 @@ import type { Program } from '../typecheck/check.js';
 import type { Condition } from '../typecheck/program.js';
 import { uses } from '../typecheck/walk.js';
 import { type CallOptions, ValidationError } from './api.js';
-import { readArgument, settingsOf, subjectOf, subjectsIn } from './arguments.js';
+import { readArgument, rereadable, settingsOf, subjectOf, subjectsIn } from './arguments.js';
 
 const isPromise = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+
+const argumentsFor = ({ parameters }: Condition, given: readonly unknown[], store: Store) =>
+  parameters.map(({ name, type }, index) => readArgument(given[index], type, `argument '${name}'`, store));
 
 function violationsOf(condition: Condition, run: Run, subject: Subject, given: readonly unknown[], result: unknown) {
   const { self, parameters, body, message } = condition;
   const instance = run.store.population.instance(subject.object, subject.modelClass);
   const values = [
     instance,
-    ...parameters.map(({ name, type }, index) => readArgument(given[index], type, `argument '${name}'`, run.store)),
+    ...argumentsFor(condition, given, run.store),
     uses(body, condition.result) || (message && uses(message, condition.result))
       ? readArgument(result, condition.result.type, 'the result', run.store)
       : null,
@@ -75,7 +78,8 @@ export function checkCall<Result>(
   options: CallOptions,
 ): Result {
   const { model } = program.globals;
-  const { arguments: given = [], among: objects = {} } = options;
+  const { arguments: given = [], among = {}, now = new Date() } = options;
+  const objects = rereadable(among);
   const { subject, conditions } = conditionsOn(operation, self, given.length, program);
   const ofKind = (kind: Condition['kind']) => conditions.filter((condition) => condition.kind === kind);
 
@@ -95,7 +99,9 @@ export function checkCall<Result>(
   }
 
   const earlier = open(undefined);
-  const settings = settingsOf({ now: new Date(), ...options }, program.globals, earlier);
+  const settings = settingsOf({ ...options, now }, program.globals, earlier);
+  // An argument of the wrong type is refused before the call has had its effects.
+  for (const condition of ofKind('post')) argumentsFor(condition, given, earlier);
   demand('pre', new Run(earlier, settings));
   const asked = ofKind('post').flatMap(({ body, message }) => (message ? [body, message] : [body]));
   const before = new Run(earlier, settings, undefined, new Snapshot(earlier, asked, model.classes.values()));

@@ -4,13 +4,17 @@ import type * as ast from '../syntax/ast.js';
 import { parseDocument } from '../syntax/parse.js';
 import type { CompileOptions, RulesFile, RulesInput } from './api.js';
 
+function isFile(item: unknown): item is RulesFile {
+  const { file, text } = (item ?? {}) as Partial<RulesFile>;
+  return typeof file === 'string' && typeof text === 'string';
+}
+
 function filesIn(input: RulesInput): RulesFile[] {
   const items: unknown[] = [input as unknown].flat(Infinity);
   const texts = items.filter((item) => typeof item === 'string').length;
   return items.map((item, index) => {
     if (typeof item === 'string') return { file: texts > 1 ? `rules[${index}]` : 'rules', text: item };
-    const { file, text } = (item ?? {}) as Partial<RulesFile>;
-    if (typeof file === 'string' && typeof text === 'string') return { file, text };
+    if (isFile(item)) return { file: item.file, text: item.text };
     return fail(
       'rules must be OCL text, { file, text }, or what a builder returns',
       "to read a file as text, pass 'utf8' to readFileSync",
@@ -34,12 +38,16 @@ export function parseAll(input: RulesInput, { readImport }: CompileOptions, diag
       );
       return;
     }
+    let source: RulesFile;
     try {
-      include(readImport(target, span.source.file));
+      source = readImport(target, span.source.file);
     } catch (error) {
-      if (!(error instanceof OclError)) throw error;
-      diagnostics.push(...error.diagnostics.map((each) => (each.line ? each : errorAt(span, each.message, each.hint))));
+      const problem = `can't read '${target}': ${error instanceof Error ? error.message : error}`;
+      const found = error instanceof OclError ? error.diagnostics : [errorAt(span, problem)];
+      diagnostics.push(...found.map((each) => (each.line ? each : errorAt(span, each.message, each.hint))));
+      return;
     }
+    include(isFile(source) ? source : fail('readImport must return { file, text }'));
   }
 
   function include(source: RulesFile): void {

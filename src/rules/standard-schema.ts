@@ -1,4 +1,5 @@
 import type { Report } from '../memory/report.js';
+import type { ModelClass } from '../model/metamodel.js';
 
 /** One thing that is wrong with a value. */
 export interface SchemaIssue {
@@ -18,7 +19,15 @@ export interface StandardSchema<Value> {
   };
 }
 
-export function standardSchema<Value>(validate: (object: object) => Report): StandardSchema<Value> {
+export function standardSchema<Value>(
+  validate: (object: object) => Report,
+  modelClass?: ModelClass,
+): StandardSchema<Value> {
+  // A form shows an issue at one field, and only the first step of a path is a field of this object.
+  function fieldOf(path: string): string {
+    const [name = path] = path.split('.');
+    return modelClass?.properties.get(name)?.key ?? name;
+  }
   return {
     '~standard': {
       version: 1,
@@ -27,9 +36,8 @@ export function standardSchema<Value>(validate: (object: object) => Report): Sta
         if (typeof value !== 'object' || value === null || Array.isArray(value))
           return { issues: [{ message: 'expected an object' }] };
         const errors = validate(value).violations.filter(({ severity }) => severity === 'error');
-        // A form shows an issue at one field, and only the first step of a path is a field of this object.
         const issues = errors.map(({ message, paths: [path] }) =>
-          path ? { message, path: path.split('.').slice(0, 1) } : { message },
+          path ? { message, path: [fieldOf(path)] } : { message },
         );
         return issues.length > 0 ? { issues } : { value: value as Value };
       },
