@@ -12,6 +12,7 @@ import { areValid, type Element, invalid, type Truth, Tuple, type Value } from '
 import { Cycles } from './cycles.js';
 import { Index, Sightings } from './lookup.js';
 import type { Run } from './run.js';
+import { WORTH_KEEPING } from './store/links.js';
 
 /** The variables in scope, the innermost first. */
 export interface Frame {
@@ -185,6 +186,12 @@ export function interpret(node: Expression, frame: Frame | undefined, run: Run):
       return remember(node.scope ? memosOf(frameOf(node.scope, frame)) : run.interpreted, node.slot, () =>
         evaluate(node.body),
       ) as Value;
+    case 'shared': {
+      const value = evaluate(node.source);
+      const compute = () => interpret(node.body, { variable: node.variable, value, outer: frame }, run);
+      const kept = remember(run.interpreted, node.slot, () => new WeakMap()) as WeakMap<Collection, Value>;
+      return value instanceof Collection && value.size >= WORTH_KEEPING ? remember(kept, value, compute) : compute();
+    }
     case 'isReused': {
       const source = evaluate(node.source);
       return source instanceof Collection ? sightingsAt(node.slot, run).isReused(source, source.size) : invalid;

@@ -11,7 +11,7 @@ import type { Expression, Node, Variable } from '../typecheck/tree.js';
 import { fingerprint, freeVariables, mapChildren, uses } from '../typecheck/walk.js';
 import { invalid } from '../values/value.js';
 import { clausesOf, sidesOf } from './logic.js';
-import { operandsOf, walkBackToItself } from './shapes.js';
+import { isSharedCollection, operandsOf, walkBackToItself } from './shapes.js';
 import { PASSED_OVER_WHEN } from './simplify.js';
 import { pairwiseUniqueness } from './uniqueness.js';
 
@@ -55,7 +55,7 @@ function joinIn({ iterator, source, variable, body }: Node<'iterator'>): Join | 
     }
   }
   // An index pays when the probes change while the source stays, as `spec.items` does for the items of one spec.
-  const isShared = source.kind === 'property' && source.source.kind === 'property';
+  const isShared = isSharedCollection(source);
   const changes = join.probes.some((probe) =>
     [...freeVariables(probe)].some((free) => isShared || !uses(source, free)),
   );

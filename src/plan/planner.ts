@@ -3,6 +3,7 @@ import { mapChildren } from '../typecheck/walk.js';
 import { remember } from '../values/remember.js';
 import { hoist } from './hoisting.js';
 import { Indexer } from './indexing.js';
+import { share } from './sharing.js';
 import { simplify } from './simplify.js';
 
 /** Rewrites expressions to do less work for exactly the same value. What one planner rewrites shares its results. */
@@ -18,7 +19,7 @@ export class Planner {
       expression,
       variables.slice(0, 1).filter(({ name }) => name === 'self'),
     );
-    return this.withPlannedCalls(hoist(this.indexer.visit(simplified), variables, this.slots));
+    return this.withPlannedCalls(hoist(this.indexer.visit(share(simplified, this.slots)), variables, this.slots));
   }
 
   private withPlannedCalls(node: Expression): Expression {

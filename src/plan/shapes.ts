@@ -56,3 +56,7 @@ export function walkBackToItself(node: Expression): Walk | undefined {
     (step.kind === 'iterator' && step.iterator === collect && step.source.kind === 'property');
   return isPlainRead && areAlike(first, substitute(step, variable, start)) ? { start, variable, step } : undefined;
 }
+
+/** A collection that is reached through another object, as `spec.items` is from each item of a spec. */
+export const isSharedCollection = (node: Expression): boolean =>
+  node.kind === 'property' && node.type.kind === 'collection' && node.source.kind === 'property';

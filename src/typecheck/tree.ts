@@ -46,6 +46,8 @@ interface Kinds {
 
   /** The body, evaluated at most once for each binding of `scope`, or without one at most once in a run. */
   memo: { body: Expression; scope?: Variable; slot: object };
+  /** A `let` whose body has no other free variable, so that its value is kept for each large collection. */
+  shared: { source: Expression; variable: Variable; body: Expression; slot: object };
   /** Whether this large collection has come here before in the run, so that an index on it will pay. */
   isReused: { source: Expression; slot: object };
   /**

@@ -33,6 +33,7 @@ export function mapChildren(
     case 'let':
       return { ...node, value: map(node.value), body: map(node.body, node.variable) };
     case 'iterator':
+    case 'shared':
       return { ...node, source: map(node.source), body: map(node.body, node.variable) };
     case 'iterate':
       return {

@@ -10,7 +10,7 @@ import { readAttribute } from './attributes.js';
 import { emitCall } from './calls.js';
 import { deduplicated } from './collections.js';
 import { emitIterate, emitIterator, foldTruth } from './iterators.js';
-import { emitIsReused, emitLookup, emitMemo, emitOnCycle } from './planned.js';
+import { emitIsReused, emitLookup, emitMemo, emitOnCycle, emitShared } from './planned.js';
 import { readReference } from './references.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
@@ -149,6 +149,8 @@ function emitOwnKind(node: Expression, exit: Exit, writer: Writer): Operand | un
       return emitIterate(node, exit, writer);
     case 'memo':
       return emitMemo(node, exit, writer);
+    case 'shared':
+      return emitShared(node, exit, writer);
     case 'isReused':
       return emitIsReused(node, exit, writer);
     case 'lookup':

@@ -3,8 +3,11 @@ import { commonType } from '../../model/conformance.js';
 import { elementOf, type Type } from '../../model/types.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
 import { nodesOf } from '../../typecheck/walk.js';
+import { remember } from '../../values/remember.js';
 import { Cycles } from '../cycles.js';
 import { Index } from '../lookup.js';
+import type { Run } from '../run.js';
+import { WORTH_KEEPING } from '../store/links.js';
 import { sightingsAt } from './collections.js';
 import { isArray } from './forms.js';
 import { keyOf } from './keys.js';
@@ -32,6 +35,26 @@ export function emitMemo({ body, scope, slot, type }: Node<'memo'>, exit: Exit, 
     });
   });
   return writer.checked(name, type, exit);
+}
+
+const keptAt = (run: Run, slot: object) => remember(run.generated, slot, () => new WeakMap());
+
+export function emitShared(
+  { source, variable, body, slot, type }: Node<'shared'>,
+  exit: Exit,
+  writer: Writer,
+): Operand {
+  const code = writer.capture(source);
+  const kept = writer.alone
+    ? undefined
+    : writer.cached(slot, js`${writer.constant(keptAt)}(${writer.run}, ${writer.constant(slot)})`);
+  const isLarge = js`Array.isArray(${code}) && ${code}.length >= ${WORTH_KEEPING}`;
+  const result = writer.script.let(kept && js`${isLarge} ? ${kept}.get(${code}) : undefined`);
+  writer.script.block(js`if (${result} === undefined)`, () => {
+    writer.bind(variable, { code, type: source.type, mayBeNull: true }, true, () => writer.assign(result, body, type));
+    if (kept) writer.add(js`if (${isLarge}) ${kept}.set(${code}, ${result});`);
+  });
+  return writer.checked(result, type, exit);
 }
 
 const sightings = (slot: object, writer: Writer) =>
