@@ -1,0 +1,74 @@
+import type { DialectName } from '../code/dialects.js';
+import type { TableName } from '../model/storage.js';
+
+/** How a database keeps a value, as far as that matters for reading it exactly. */
+export interface ColumnType {
+  /** As the database spells it, for messages. */
+  readonly name: string;
+  /**
+   * `text` is a plain character type and `textLike` one that must be cast first: uuid, an enum, char(n) or citext.
+   * `float` has four bytes and `double` eight. `zoned` is PostgreSQL's timestamptz and MySQL's TIMESTAMP.
+   */
+  readonly family:
+    | 'boolean'
+    | 'integer'
+    | 'decimal'
+    | 'float'
+    | 'double'
+    | 'text'
+    | 'textLike'
+    | 'date'
+    | 'timestamp'
+    | 'zoned'
+    | 'array'
+    | 'other';
+  /** The most digits that an integer or a decimal can have, and how many of those are after the point. */
+  readonly precision?: number;
+  readonly scale?: number;
+  /** Of text: whether the column's own `=` is true only for the same code points. */
+  readonly comparesExactly?: boolean;
+  /** Of an enum. */
+  readonly literals?: readonly string[];
+  /** Of an array. */
+  readonly element?: ColumnType;
+}
+
+export interface CatalogColumn {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly nullable: boolean;
+}
+
+export interface CatalogForeignKey {
+  readonly columns: readonly string[];
+  readonly target: TableName;
+  readonly references: readonly string[];
+  /** Whether every row is sure to satisfy it: never in SQLite, and not while it is NOT VALID. */
+  readonly isTrusted: boolean;
+  readonly onDelete: ReferentialAction;
+  readonly onUpdate: ReferentialAction;
+}
+
+export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
+
+export interface CatalogTable {
+  readonly name: TableName;
+  readonly kind: 'table' | 'partitioned' | 'partition' | 'view' | 'foreign';
+  readonly columns: readonly CatalogColumn[];
+  readonly primaryKey: readonly string[];
+  /** The columns of each index that covers all rows, the primary key's included, up to its first expression. */
+  readonly indexes: readonly { readonly columns: readonly string[]; readonly isUnique: boolean }[];
+  readonly foreignKeys: readonly CatalogForeignKey[];
+}
+
+/** What a live database says about itself. */
+export interface Catalog {
+  readonly dialect: DialectName;
+  readonly isMariaDb: boolean;
+  readonly tables: readonly CatalogTable[];
+  /** Of PostgreSQL: a collation that changes the case of each code point by Unicode's simple mapping, if it has one. */
+  readonly caseCollation?: string;
+  /** The table that the database would take the name to mean. */
+  table(name: TableName): CatalogTable | undefined;
+  column(table: TableName, name: string): CatalogColumn | undefined;
+}
