@@ -20,7 +20,7 @@ import type { Rule } from '../typecheck/program.js';
 import { remember } from '../values/remember.js';
 import type * as api from './api.js';
 import { ValidationError } from './api.js';
-import { classNamed, settingsOf, subjectOf } from './arguments.js';
+import { classNamed, rereadable, settingsOf, subjectOf } from './arguments.js';
 import { checkCall } from './contracts.js';
 import { toPlain } from './plain-values.js';
 import { compileQuery } from './queries.js';
@@ -158,8 +158,9 @@ export class CompiledRules implements api.RuleSet {
   }
 
   schema<Value extends object>(className: string, options?: api.ValidateOptions): StandardSchema<Value> {
-    classNamed(className, this.program.globals.model);
-    return standardSchema((object) => this.validate(className, object, options));
+    const modelClass = classNamed(className, this.program.globals.model);
+    const kept = options?.among ? { ...options, among: rereadable(options.among) } : options;
+    return standardSchema((object) => this.validate(className, object, kept), modelClass);
   }
 
   checkCall<Result>(operation: string, self: object, call: () => Result, options: api.CallOptions = {}): Result {
