@@ -7,6 +7,7 @@ import {
   isRecognitionException,
   tokenLabel,
 } from 'chevrotain';
+import { LazyLookahead } from './lazy-lookahead.js';
 import { type Peek, probablyStartsSection, startsDeclaration } from './lookahead.js';
 import { ALL_TOKENS, is } from './tokens.js';
 
@@ -67,6 +68,7 @@ export abstract class RecoveringParser extends CstParser {
   constructor(private readonly options: ParserOptions) {
     super(ALL_TOKENS, {
       maxLookahead: 1,
+      lookaheadStrategy: new LazyLookahead({ maxLookahead: 1 }),
       nodeLocationTracking: 'onlyOffset',
       skipValidations: !options.validate,
       errorMessageProvider: expectations,

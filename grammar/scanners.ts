@@ -13,13 +13,16 @@ export function scanning(pattern: RegExp): Scanner {
 }
 
 const scanAsciiName = scanning(/[A-Za-z_$][\w$]*/y);
-const scanUnicodeName = scanning(new RegExp(NAME_PATTERN, 'uy'));
+let scanUnicodeName: Scanner | undefined;
 const LAST_ASCII = 0x7f;
 
 /** Compiling Unicode classes takes milliseconds, which a file in ASCII need not pay. */
 export const scanName: Scanner = (text, offset) => {
   const ascii = scanAsciiName(text, offset);
-  return text.charCodeAt(offset + (ascii?.[0].length ?? 0)) > LAST_ASCII ? scanUnicodeName(text, offset) : ascii;
+  const goesBeyondAscii = text.charCodeAt(offset + (ascii?.[0].length ?? 0)) > LAST_ASCII;
+  if (!goesBeyondAscii) return ascii;
+  scanUnicodeName ??= scanning(new RegExp(NAME_PATTERN, 'uy'));
+  return scanUnicodeName(text, offset);
 };
 
 const scanQuoted = scanning(/'[^'\\]*(?:\\[\s\S][^'\\]*)*'/y);

@@ -16,28 +16,63 @@ export function findLoosely<T>(name: string, entries: ReadonlyMap<string, T>): T
   return onlyMatch(entries, (candidate) => looseName(candidate) === wanted);
 }
 
-// An acronym, perhaps plural (`IDs`), or else an ordinary word. Digits belong to the word before them.
-const WORD = /\p{Lu}[\p{Lu}\p{M}]*s?(?![\p{Ll}\p{M}])\p{N}*|[\p{Lu}\p{Lt}]?[\p{Ll}\p{Lo}\p{Lm}\p{M}\p{N}]+/gu;
+interface Letters {
+  readonly upper: string;
+  readonly lower: string;
+  readonly title: string;
+  readonly caseless: string;
+  readonly mark: string;
+  readonly digit: string;
+}
 
-export const wordsOf = (name: string): string[] => name.match(WORD) ?? [];
+function patternsFor({ upper, lower, title, caseless, mark, digit }: Letters) {
+  const acronym = `[${upper}][${upper}${mark}]*s?(?![${lower}${mark}])[${digit}]*`;
+  const lettersAndDigits = `[${upper}${lower}${title}${caseless}${digit}]*`;
+  return {
+    // An acronym, perhaps plural (`IDs`), or else an ordinary word. Digits belong to the word before them.
+    word: new RegExp(`${acronym}|[${upper}${title}]?[${lower}${caseless}${mark}${digit}]+`, 'gu'),
+    snakeCase: new RegExp(`^[${lower}${digit}_]+$`, 'u'),
+    camelCase: new RegExp(`^[${lower}]${lettersAndDigits}$`, 'u'),
+    pascalCase: new RegExp(`^(?=.*[${lower}])[${upper}]${lettersAndDigits}$`, 'u'),
+  };
+}
+
+const ASCII = patternsFor({ upper: 'A-Z', lower: 'a-z', title: '', caseless: '', mark: '', digit: '0-9' });
+let unicode: typeof ASCII | undefined;
+
+/** Compiling Unicode classes takes milliseconds, which names in ASCII need not pay. */
+function patternsOf(name: string): typeof ASCII {
+  if (/^[ -~]*$/.test(name)) return ASCII;
+  unicode ??= patternsFor({
+    upper: '\\p{Lu}',
+    lower: '\\p{Ll}',
+    title: '\\p{Lt}',
+    caseless: '\\p{Lo}\\p{Lm}',
+    mark: '\\p{M}',
+    digit: '\\p{N}',
+  });
+  return unicode;
+}
+
+export const wordsOf = (name: string): string[] => name.match(patternsOf(name).word) ?? [];
 
 const capitalized = (word: string): string => word.replace(/^./u, (first) => first.toUpperCase());
 
 export function snakeCase(name: string): string {
-  if (/^[\p{Ll}\p{N}_]+$/u.test(name)) return name;
+  if (patternsOf(name).snakeCase.test(name)) return name;
   return wordsOf(name).join('_').toLowerCase() || name;
 }
 
 /** A name that is in camelCase already, as `imageURL` is, keeps its spelling. */
 export function camelCase(name: string): string {
-  if (/^\p{Ll}[\p{L}\p{N}]*$/u.test(name)) return name;
+  if (patternsOf(name).camelCase.test(name)) return name;
   const words = wordsOf(name).map((word) => word.toLowerCase());
   return words.map((word, index) => (index === 0 ? word : capitalized(word))).join('') || name;
 }
 
 /** A name that is in PascalCase already, as `HTTPRoute` is, keeps its spelling. */
 export function pascalCase(name: string): string {
-  if (/^\p{Lu}[\p{L}\p{N}]*$/u.test(name) && /\p{Ll}/u.test(name)) return name;
+  if (patternsOf(name).pascalCase.test(name)) return name;
   return capitalized(camelCase(name));
 }
 

@@ -14,11 +14,18 @@ function escaped(character: string): string {
 /** An OCL string literal, on one line. */
 export const quoteString = (text: string): string => `'${text.replace(NEEDS_ESCAPE, escaped)}'`;
 
-const PLAIN_NAME = new RegExp(`^${NAME_PATTERN}$`, 'u');
+let unicodeName: RegExp | undefined;
+
+/** Compiling Unicode classes takes milliseconds, which names in ASCII need not pay. */
+function isIdentifier(name: string): boolean {
+  if (/^[A-Za-z_$][\w$]*$/.test(name)) return true;
+  unicodeName ??= new RegExp(`^${NAME_PATTERN}$`, 'u');
+  return unicodeName.test(name);
+}
 
 /** A name as OCL spells it: `_'…'` where it is reserved, or is not an identifier. */
 export const quoteName = (name: string): string =>
-  PLAIN_NAME.test(name) && !isOneOf(RESERVED_WORDS, name) ? name : `_${quoteString(name)}`;
+  isIdentifier(name) && !isOneOf(RESERVED_WORDS, name) ? name : `_${quoteString(name)}`;
 
 const ESCAPE_OR_QUOTES = new RegExp(String.raw`${ESCAPE_PATTERN}|^_?'|'\s*'|'$`, 'g');
 
