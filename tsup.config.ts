@@ -1,9 +1,74 @@
-import { defineConfig } from 'tsup';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { defineConfig, type Options } from 'tsup';
+
+type EsbuildPlugin = NonNullable<Options['esbuildPlugins']>[number];
+
+function licenceOf(folder: string): string {
+  const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const notices = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  if (notices.length === 0) throw new Error(`${name} is bundled, but has no licence file`);
+  return [`${name} ${version}`, ...notices.map((file) => readFileSync(join(folder, file), 'utf8').trim())].join('\n\n');
+}
+
+/** Writes the licences of the packages in a bundle next to it. */
+const licences = (file: string): EsbuildPlugin => ({
+  name: 'licences',
+  setup(build) {
+    build.initialOptions.metafile = true;
+    build.onEnd(({ metafile, outputFiles }) => {
+      const inputs = Object.keys(metafile?.inputs ?? {});
+      const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []));
+      const text = `${[...folders]
+        .sort()
+        .map(licenceOf)
+        .join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
+      const path = join(build.initialOptions.outdir ?? '', file);
+      outputFiles?.push({ path, text, contents: Buffer.from(text), hash: '' });
+    });
+  },
+});
 
 // Chevrotain is a development dependency and so is bundled: it is ESM only, and slow to import file by file.
 const shared = { target: 'node20', removeNodeProtocol: false } as const;
 
-export default defineConfig([
-  { ...shared, entry: { index: 'src/index.ts' }, format: ['esm', 'cjs'], dts: true },
-  { ...shared, entry: { cli: 'src/cli/main.ts' }, format: 'esm' },
-]);
+const library: Options = {
+  ...shared,
+  entry: { index: 'src/index.ts' },
+  format: ['esm', 'cjs'],
+  dts: true,
+  esbuildPlugins: [licences('index.licences.txt')],
+};
+
+// Every run pays for loading the command, and one minified CommonJS file is the quickest to load.
+const command: Options = {
+  ...shared,
+  entry: { program: 'src/cli/program.ts', 'progress-worker': 'src/cli/progress/worker.ts' },
+  format: 'cjs',
+  minify: true,
+  shims: true,
+  noExternal: ['big.js', 'commander', 'immutable', 'picocolors', 'pluralize', 're2js'],
+  esbuildPlugins: [licences('program.licences.txt')],
+  esbuildOptions(options) {
+    options.alias = { re2js: './src/cli/lazy-re2js.ts' };
+  },
+};
+
+const launcher: Options = { ...shared, entry: { cli: 'src/cli/main.ts' }, format: 'esm' };
+
+/** The builds share a folder and run side by side, so tsup's own `clean` could remove what another has just written. */
+function removeStaleFilesAtExit(folder: string, keepDeclarations: boolean): void {
+  const changedAt = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  const earlier = (existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [])
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(path).isFile() && !(keepDeclarations && /\.d\.c?ts$/.test(path)))
+    .map((path) => ({ path, time: changedAt(path) }));
+  process.once('exit', (status) => {
+    for (const { path, time } of earlier) if (status === 0 && changedAt(path) === time) rmSync(path);
+  });
+}
+
+export default defineConfig(({ outDir, dts }) => {
+  if (outDir === undefined) removeStaleFilesAtExit('dist', dts === false);
+  return [library, command, launcher];
+});

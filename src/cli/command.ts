@@ -4,10 +4,7 @@ export const EXIT = { ok: 0, violations: 1, couldNotCheck: 2 } as const;
 
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 
-/**
- * One command of the program. Every command is declared on every run, so its file imports the parser, the engine and
- * the readers only inside `run`, with `import()`.
- */
+/** One command of the program. Its imports are static: the bundle starts more slowly for each `import()` in it. */
 export interface Subcommand {
   readonly name: string;
   /** Adds the description, arguments and options. */

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from 'node:fs';
 import { fail } from '../diagnostics/error.js';
 
 export interface Files {
@@ -7,14 +8,31 @@ export interface Files {
 
 const isRulesFile = (path: string): boolean => path.toLowerCase().endsWith('.ocl');
 
-/** The first file that does not end in `.ocl` is the model, and all others are rules. */
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
+/** The model is the first `.json` file, or else the first operand that does not end in `.ocl`. All others are rules. */
 export function sortFiles(operands: readonly string[]): Files {
-  const modelAt = operands.findIndex((path) => !isRulesFile(path));
+  const firstAt = operands.findIndex((path) => !isRulesFile(path));
+  const jsonAt = operands.findIndex((path) => path.toLowerCase().endsWith('.json'));
+  const modelAt = jsonAt < 0 || isFolder(operands[firstAt] ?? '') ? firstAt : jsonAt;
   return { model: operands[modelAt], rules: operands.filter((_, index) => index !== modelAt) };
+}
+
+/** OCL that is typed where a file belongs would otherwise be reported as a missing file. */
+export function refuseOclAsFile(operands: readonly string[], hint: string): void {
+  const looksLikeOcl = (text: string) => /->|::|\(\)|[<>=+]|^context\s/.test(text) && !/\.(?:ocl|json)$/i.test(text);
+  const ocl = operands.find((operand) => looksLikeOcl(operand) && !existsSync(operand));
+  if (ocl !== undefined) fail(`there is no file '${ocl}'`, hint);
 }
 
 export function requireRules({ model, rules }: Files, example: string): void {
   if (rules.length > 0) return;
+  if (model !== undefined && isFolder(model)) {
+    fail(
+      `no rules file given: '${model}' is a folder, so it is taken as data`,
+      `name the rules files too, as in ${model.replace(/[\\/]+$/, '')}/*.ocl`,
+    );
+  }
   const reading = model === undefined ? '' : `: '${model}' does not end in .ocl, so it is taken as the model`;
   fail(`no rules file given${reading}`, `for example: ocl-check ${example}`);
 }

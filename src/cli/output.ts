@@ -3,6 +3,7 @@ import { formatDiagnostic } from '../diagnostics/code-frame.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
 import { NO_COLOURS, type ReportPalette } from '../report/style.js';
+import { hideProgress } from './progress/progress.js';
 
 const CHUNK_LENGTH = 64 * 1024;
 const READER_GONE = new Set(['EPIPE', 'ECONNRESET', 'ERR_STREAM_DESTROYED']);
@@ -26,6 +27,7 @@ async function write(text: string): Promise<boolean> {
 
 /** Writes results at the reader's pace. Gives false, and stops early, once no one is reading. */
 export async function printLines(lines: Iterable<string>): Promise<boolean> {
+  hideProgress();
   let chunk = '';
   for (const line of lines) {
     chunk += `${line}\n`;
@@ -37,6 +39,7 @@ export async function printLines(lines: Iterable<string>): Promise<boolean> {
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  hideProgress();
   const palette = paletteFor(process.stderr);
   for (const diagnostic of diagnostics) {
     const gap = diagnostic.sourceLine === undefined ? '' : '\n';

@@ -1,4 +1,6 @@
+import { isOneOf, RESERVED_WORDS } from '../../grammar/words.js';
 import { fail } from '../diagnostics/error.js';
+import { quoteName } from '../syntax/quote.js';
 
 export interface Parameters {
   readonly types: Readonly<Record<string, string>>;
@@ -25,9 +27,13 @@ export function readParameters(assignments: readonly string[]): Parameters {
   const types = new Map<string, string>();
   const values = new Map<string, unknown>();
   for (const assignment of assignments) {
-    const [, name, text] = /^([\p{L}_][\p{L}\p{N}_]*)=(.*)$/su.exec(assignment) ?? [];
+    const [, name, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
     if (name === undefined || text === undefined) {
       fail(`--param needs NAME=VALUE, but got '${assignment}'`, 'for example: --param limit=100');
+    }
+    if (name === 'self' || quoteName(name) !== name) {
+      const reason = name === 'self' || isOneOf(RESERVED_WORDS, name) ? 'is a word of OCL' : 'is not a name';
+      fail(`--param cannot set '${name}', which ${reason}`, 'choose another name, as in --param limit=100');
     }
     if (types.has(name)) fail(`--param gives '${name}' twice`);
     const { type, value } = readValue(text);

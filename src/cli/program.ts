@@ -4,6 +4,7 @@ import { version } from '../../package.json';
 import { printable } from '../diagnostics/code-frame.js';
 import { fail } from '../diagnostics/error.js';
 import { closest } from '../diagnostics/suggest.js';
+import { similarFile } from '../input/text.js';
 import { EXIT, type ExitStatus, type Subcommand } from './command.js';
 import { check } from './commands/check.js';
 import { duplicates } from './commands/duplicates.js';
@@ -40,7 +41,10 @@ function buildProgram(onStatus: (status: ExitStatus) => void): Command {
     command
       .showHelpAfterError(`  hint: see 'ocl-check ${subcommand === check ? '' : `${subcommand.name} `}--help'`)
       .addHelpText('after', examplesHelp(subcommand.examples))
-      .action(async () => onStatus(await subcommand.run(command.args, command)));
+      .action(async () => {
+        if (subcommand === check) refuseLateCommand(command.args);
+        onStatus(await subcommand.run(command.args, command));
+      });
   }
   // Checking needs no command word, so the first help that a user sees lists its options too.
   const plainHelp = program.createHelp();
@@ -53,15 +57,21 @@ function buildProgram(onStatus: (status: ExitStatus) => void): Command {
     .addHelpText('after', EXIT_HELP);
 }
 
+const COMMAND_NAMES = [...SUBCOMMANDS.map(({ name }) => name), 'help'];
+
 /** A misspelt command would otherwise be reported as a missing model file. */
 function refuseUnknownCommand(word: string): void {
-  const names = [...SUBCOMMANDS.map(({ name }) => name), 'help'];
-  if (!/^[a-z]+$/i.test(word) || names.includes(word) || existsSync(word)) return;
-  const likely = closest(word, names);
+  if (!/^[a-z]+$/i.test(word) || COMMAND_NAMES.includes(word) || existsSync(word)) return;
+  const likely = closest(word, COMMAND_NAMES) ?? similarFile(word);
   fail(
     `'${word}' is neither a command nor a file`,
-    likely ? `did you mean '${likely}'?` : `the commands are ${names.join(', ')}`,
+    likely ? `did you mean '${likely}'?` : `the commands are ${COMMAND_NAMES.join(', ')}`,
   );
+}
+
+function refuseLateCommand(operands: readonly string[]): void {
+  const late = operands.find((operand) => COMMAND_NAMES.includes(operand) && !existsSync(operand));
+  if (late) fail(`the command '${late}' must come first`, `write: ocl-check ${late} …`);
 }
 
 /** Runs a command line. Whatever goes wrong becomes a message and a status. */

@@ -4,6 +4,7 @@ import type { Objects, RuleSet } from '../rules/api.js';
 import { compile } from '../rules/compile.js';
 import { type Files, hasData } from './operands.js';
 import type { Parameters } from './parameters.js';
+import { showProgress } from './progress/progress.js';
 import { readRulesFiles } from './rules-files.js';
 
 export interface Project {
@@ -15,7 +16,7 @@ export interface Project {
 export function loadProject(files: Files, data: readonly string[], parameters: Parameters): Project {
   const { files: rulesFiles, readImport } = readRulesFiles(files.rules);
   const { model, objects } = hasData(files.model, data)
-    ? loadWorkspace({ model: files.model, data })
+    ? loadWorkspace({ model: files.model, data, onStep: showProgress })
     : { model: defineModel({ classes: {} }), objects: {} };
   return { ruleSet: compile(model, rulesFiles, { parameters: parameters.types, readImport }), objects };
 }

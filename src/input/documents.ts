@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { fail } from '../diagnostics/error.js';
 import type { Source } from '../diagnostics/span.js';
 import { parseJson } from './json.js';
+import { refuseRepeatedKeys } from './repeated-keys.js';
 import { cannotRead, readText } from './text.js';
 
 /** A parsed model or data file. */
@@ -33,11 +34,18 @@ function identityOf(path: string): string {
 }
 
 /** Reads JSON files and folders of them. A file that is named twice is read once, as its objects would be doubled. */
-export function readDocuments(paths: readonly string[]): Document[] {
+export function readDocuments(paths: readonly string[], onFile: (file: string) => void): Document[] {
   const files = new Map<string, string>();
   for (const file of paths.flatMap(filesAt)) {
     const identity = identityOf(file);
     if (!files.has(identity)) files.set(identity, file);
   }
-  return [...files.values()].map(readText).map((source) => ({ source, content: parseJson(source) }));
+  return Array.from(files.values(), (file) => {
+    if (/\.ocl$/i.test(file)) fail(`'${file}' is read as data, but is a rules file`, 'models and data are JSON files');
+    onFile(file);
+    const source = readText(file);
+    const content = parseJson(source);
+    refuseRepeatedKeys(source);
+    return { source, content };
+  });
 }

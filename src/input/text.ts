@@ -1,15 +1,17 @@
 import { isUtf8 } from 'node:buffer';
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, parse } from 'node:path';
 import { fail } from '../diagnostics/error.js';
 import type { Source } from '../diagnostics/span.js';
 import { closest } from '../diagnostics/suggest.js';
 
 const SAVE_AS_UTF8 = 'save the file as UTF-8';
 
-function similarFile(path: string): string | undefined {
+/** A file that may be meant by a path that is misspelt, or lacks its extension. */
+export function similarFile(path: string): string | undefined {
   try {
-    const similar = closest(basename(path), readdirSync(dirname(path)));
+    const names = readdirSync(dirname(path));
+    const similar = names.find((name) => parse(name).name === basename(path)) ?? closest(basename(path), names);
     return similar === undefined || similar === basename(path) ? undefined : join(dirname(path), similar);
   } catch {
     return undefined;

@@ -6,7 +6,7 @@ import { closest, suggest } from '../diagnostics/suggest.js';
 import { resolveModel } from '../model/define.js';
 import { inferMetamodel, objectsUnder } from '../model/infer.js';
 import type { Metamodel, ModelClass } from '../model/metamodel.js';
-import { classNameFor, findClass } from '../model/names.js';
+import { classNameFor, findClass, findLoosely } from '../model/names.js';
 import type { Place } from '../model/problems.js';
 import { describeValue, isRecord } from '../model/shape.js';
 import { isPlainObject } from '../model/value-kinds.js';
@@ -30,6 +30,8 @@ interface Listing {
 }
 
 const MODEL_FILE_KEYS = ['$schema', 'version', 'enums', 'classes', 'objects'];
+
+const COMMON_TYPE = /^(?:Boolean|Integer|Decimal(?:\(.*\))?|Real|String|Date|DateTime)\??$/;
 
 const isObject = (value: unknown): value is Record<string, unknown> => isRecord(value) && isPlainObject(value);
 
@@ -56,13 +58,19 @@ function listingsOf(document: Document, problems: Diagnostic[]): Listing[] {
     // A misspelt `classes` would otherwise be taken for data.
     const misspelt = Object.keys(content).find((key) => closest(key, ['classes']) && looksLikeClasses(content[key]));
     if (misspelt !== undefined) return report([misspelt], `unknown key '${misspelt}'`, "did you mean 'classes'?");
+    if (Object.keys(content).length > 0 && Object.values(content).every(looksLikeClass)) {
+      return report([], 'this looks like classes, but is read as data', 'put them under a key: { "classes": { … } }');
+    }
     const isMetadata = ({ name, value }: Listing) => /^(?:\$schema|version)$/.test(name) && typeof value !== 'object';
     return under([], content).filter((listing) => !isMetadata(listing));
   }
   for (const [key, value] of Object.entries(content)) {
-    if (!MODEL_FILE_KEYS.includes(key)) report([key], `unknown key '${key}'`, suggest(key, MODEL_FILE_KEYS));
-    else if ((key === 'classes' || key === 'objects') && !isObject(value)) {
-      report([key], `expected an object, but found ${describeValue(value)}`, key === 'objects' ? example : undefined);
+    if (!MODEL_FILE_KEYS.includes(key)) {
+      const hint = Array.isArray(value) ? `put it under "objects": { "${key}": [ … ] }` : suggest(key, MODEL_FILE_KEYS);
+      report([key], `unknown key '${key}'`, hint);
+    } else if ((key === 'classes' || key === 'objects') && !isObject(value)) {
+      const hint = key === 'objects' ? example : 'give classes by name, such as { "Book": { "properties": { … } } }';
+      report([key], `expected an object, but found ${describeValue(value)}`, hint);
     }
   }
   return isObject(content.objects) ? under(['objects'], content.objects) : [];
@@ -70,6 +78,18 @@ function listingsOf(document: Document, problems: Diagnostic[]): Listing[] {
 
 const looksLikeClasses = (value: unknown): boolean =>
   isObject(value) && Object.values(value).some((entry) => isObject(entry) && isObject(entry.properties));
+
+/** Data may have a key `properties` too, but hardly one that holds the names of types. */
+const looksLikeClass = (value: unknown): boolean =>
+  isObject(value) &&
+  isObject(value.properties) &&
+  Object.values(value.properties).some((type) => typeof type === 'string' && COMMON_TYPE.test(type));
+
+/** Read as one object, `{ "ann": {…}, "bo": {…} }` would hide all the objects in it. */
+function isKeyedByName(value: unknown, { properties }: ModelClass): boolean {
+  if (!isObject(value) || Object.keys(value).length === 0) return false;
+  return Object.entries(value).every(([key, entry]) => isObject(entry) && !findLoosely(key, properties));
+}
 
 function objectsOf({ value, source, place }: Listing, problems: Diagnostic[]): object[] {
   if (isObject(value)) return [value];
@@ -88,9 +108,13 @@ function classOf(listing: Listing, model: Metamodel, problems: Diagnostic[]): Mo
   const { name, source, place } = listing;
   const found = findClass(name, model);
   if (found) return found;
-  const hint = suggest(classNameFor(name), model.classes.keys());
-  const message = place.length > 0 ? `unknown class '${name}'` : `the file's name, '${name}', is not that of a class`;
-  problems.push(problemAt(source, place, message, hint));
+  const suggestion = suggest(classNameFor(name), model.classes.keys());
+  if (place.length > 0) problems.push(problemAt(source, place, `unknown class '${name}'`, suggestion));
+  else {
+    const isMisspelt = closest(classNameFor(name), model.classes.keys()) !== undefined;
+    const hint = isMisspelt ? suggestion : 'name the file after its class, or write { "Class": [ … ] } in it';
+    problems.push(problemAt(source, place, `the file's name, '${name}', is not that of a class`, hint));
+  }
   return undefined;
 }
 
@@ -108,6 +132,10 @@ function declaredWorkspace(declaration: Document, documents: readonly Document[]
     .flatMap((listing) => {
       const modelClass = classOf(listing, model, problems);
       if (!modelClass) return [];
+      if (isKeyedByName(listing.value, modelClass)) {
+        const message = 'expected a list of objects, but found objects under keys';
+        problems.push(problemAt(listing.source, listing.place, message, 'write a list: [{ … }, { … }]'));
+      }
       const objects = objectsOf(listing, problems);
       normalizeKeys(objects, modelClass, model);
       return [[modelClass.name, objects] as const];
@@ -132,14 +160,22 @@ function inferredWorkspace(documents: readonly Document[]): Workspace {
   return { model, objects: byClassName(lists.map(([name, list]) => [findClass(name, model)?.name ?? name, list])) };
 }
 
+export interface WorkspaceRequest {
+  readonly model?: string;
+  readonly data: readonly string[];
+  /** Told of each step that may take long, in words for a person. */
+  readonly onStep?: (step: string) => void;
+}
+
 /** Reads a model and its data. If no file declares classes, the model is inferred from all the files together. */
-export function loadWorkspace({ model, data }: { model?: string; data: readonly string[] }): Workspace {
-  const documents = readDocuments(model === undefined ? data : [model, ...data]);
+export function loadWorkspace({ model, data, onStep }: WorkspaceRequest): Workspace {
+  const documents = readDocuments(model === undefined ? data : [model, ...data], (file) => onStep?.(`Reading ${file}`));
   if (documents.length === 0) fail('there is no model and no data', 'name a model file or a JSON file of objects');
   const [declaration, rival] = documents.filter(declaresClasses);
   if (declaration && rival) {
     const files = `'${declaration.source.file}' and '${rival.source.file}'`;
     fail(`both ${files} declare classes`, 'keep the classes in one file, and only objects in the others');
   }
+  onStep?.(declaration ? 'Matching the data to the model' : 'Inferring the model');
   return declaration ? declaredWorkspace(declaration, documents) : inferredWorkspace(documents);
 }

@@ -1,4 +1,4 @@
-import { suggest } from '../diagnostics/suggest.js';
+import { closest, suggest } from '../diagnostics/suggest.js';
 import type { ClassDefinition, ModelDefinition, PropertyDefinition } from './definition.js';
 import type { Place, Problems } from './problems.js';
 
@@ -78,13 +78,17 @@ function declaration<T>(
   required: readonly (keyof T & string)[] = [],
 ): Reader<T> {
   const known = new Map<string, Reader<unknown>>(Object.entries(readers));
+  const hintFor = (key: string, given: unknown): string | undefined =>
+    known.has('properties') && typeof given === 'string' && !closest(key, known.keys())
+      ? 'if it is a property, put it under "properties"'
+      : suggest(key, known.keys());
   return (value, place, problems) => {
     const record = expecting(expected, isRecord)(value, place, problems);
     if (!record) return undefined;
     const result = new Map<string, unknown>();
     for (const [key, given] of givenEntries(record)) {
       const reader = known.get(key);
-      if (!reader) problems.add([...place, key], `unknown key '${key}'`, suggest(key, known.keys()));
+      if (!reader) problems.add([...place, key], `unknown key '${key}'`, hintFor(key, given));
       const read = reader?.(given, [...place, key], problems);
       if (read !== undefined) result.set(key, read);
     }

@@ -1,10 +1,17 @@
-import type { DuplicateGroup } from '../rules/api.js';
+import { printable } from '../diagnostics/code-frame.js';
+import type { DuplicateSearch } from '../rules/duplicates.js';
 import { jsonList } from './json.js';
+import { noObjectsOf } from './run.js';
 import type { ReportStyle } from './style.js';
 import { counted, groupLine, leftOut, SEE_ALL } from './wording.js';
 
-export function* duplicatesAsText(groups: readonly DuplicateGroup[], style: ReportStyle): Iterable<string> {
+export function* duplicatesAsText(search: DuplicateSearch, style: ReportStyle): Iterable<string> {
   const { palette, maxShown } = style;
+  const { groups, checked } = search;
+  if (checked === 0) {
+    yield palette.strong(palette.warning(`NOTHING WAS CHECKED: ${printable(noObjectsOf(search.class))}.`));
+    return;
+  }
   if (groups.length === 0) {
     yield palette.success('No duplicates.');
     return;
@@ -19,7 +26,7 @@ export function* duplicatesAsText(groups: readonly DuplicateGroup[], style: Repo
   yield palette.error(`${counted(groups.length, 'group')} of duplicates, with ${counted(objects, 'object')}.`);
 }
 
-export function* duplicatesAsJson(groups: readonly DuplicateGroup[]): Iterable<string> {
+export function* duplicatesAsJson({ groups, checked }: DuplicateSearch): Iterable<string> {
   const withoutObjects = groups.map(({ key, description, members }) => ({
     key,
     description,
@@ -27,6 +34,7 @@ export function* duplicatesAsJson(groups: readonly DuplicateGroup[]): Iterable<s
   }));
   yield '{';
   yield `  "ok": ${groups.length === 0},`;
+  yield `  "checked": ${checked},`;
   yield* jsonList('groups', withoutObjects);
   yield '}';
 }

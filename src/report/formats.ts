@@ -1,4 +1,4 @@
-import type { DuplicateGroup } from '../rules/api.js';
+import type { DuplicateSearch } from '../rules/duplicates.js';
 import { duplicatesAsJson, duplicatesAsText } from './duplicates.js';
 import { jsonReport } from './json.js';
 import type { CheckRun } from './run.js';
@@ -17,4 +17,4 @@ export const REPORT_FORMATS = {
 export const DUPLICATES_FORMATS = {
   text: duplicatesAsText,
   json: duplicatesAsJson,
-} satisfies Record<string, Format<readonly DuplicateGroup[]>>;
+} satisfies Record<string, Format<DuplicateSearch>>;

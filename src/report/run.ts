@@ -36,6 +36,10 @@ export function findingsOf({ report, rules }: CheckRun): Finding[] {
   }));
 }
 
+export const noObjectsOf = (classes: string): string => `the data has no objects of ${classes}`;
+
+export const HOW_TO_ADD_OBJECTS = 'list them under "objects" in the model file, or add --data FILE';
+
 /** Why the run proves nothing, if it does not. */
 export function whyNothingWasChecked({ report, rules }: CheckRun): { message: string; hint: string } | undefined {
   if (rules.length === 0) {
@@ -47,6 +51,6 @@ export function whyNothingWasChecked({ report, rules }: CheckRun): { message: st
   const classes = [...new Set(ran.map(({ name }) => classByRule.get(name)))].join(', ');
   return {
     message: 'no rule met any object',
-    hint: `the data has no objects of ${classes}; list them under "objects" in the model file, or add --data FILE`,
+    hint: `${noObjectsOf(classes)}; ${HOW_TO_ADD_OBJECTS}`,
   };
 }

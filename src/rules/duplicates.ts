@@ -1,4 +1,5 @@
-import { fail } from '../diagnostics/error.js';
+import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
+import { fail, OclError } from '../diagnostics/error.js';
 import { keyDescriber } from '../memory/explain/repeats.js';
 import type { Input } from '../memory/store/population.js';
 import { labelOf, referenceTo } from '../memory/violations.js';
@@ -14,12 +15,40 @@ import { CompiledRules } from './rule-set.js';
 
 export type DuplicateOptions = Pick<UniqueOptions, 'where' | 'nullsEqual'>;
 
-/** `Class: key, key` as the `unique` rule that it abbreviates. */
-export function clauseFor(text: string): RulesInput {
-  const [, className, keys] = /^\s*([^:\s][^:]*?)\s*:(?!:)(.*\S.*)$/s.exec(text) ?? [];
-  if (!keys)
-    fail(`'${text}' does not name a class and its keys`, "write it like 'Customer: email.toLowerCase(), country'");
-  return { file: 'duplicates', text: `context ${className} unique:${keys}` };
+/** What a search for duplicates came to. */
+export interface DuplicateSearch {
+  readonly class: string;
+  /** How many objects the class has. */
+  readonly checked: number;
+  readonly groups: DuplicateGroup[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+const FILE = 'duplicates';
+const [BEFORE_CLASS, BEFORE_COLON] = ['context ', ' unique'];
+
+/** The `unique` rule that `Class: key, key` abbreviates, and a way to point its diagnostics at what was typed. */
+export function clauseFor(typed: string): { clause: RulesInput; asTyped(diagnostic: Diagnostic): Diagnostic } {
+  const [, head, tail] = /^(\s*[^:\s][^:]*)(:(?!:).*\S.*)$/s.exec(typed) ?? [];
+  if (!head || !tail)
+    fail(`'${typed}' does not name a class and its keys`, "write it like 'Customer: email.toLowerCase(), country'");
+  const text = BEFORE_CLASS + head + BEFORE_COLON + tail;
+  const lineStarts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+
+  const typedOffset = (offset: number): number => {
+    const fromClass = Math.max(0, offset - BEFORE_CLASS.length);
+    return fromClass <= head.length ? fromClass : Math.max(head.length, fromClass - BEFORE_COLON.length);
+  };
+
+  function asTyped(diagnostic: Diagnostic): Diagnostic {
+    const { line, column = 1, length = 1, message, hint, severity } = diagnostic;
+    if (line === undefined) return diagnostic;
+    const start = (lineStarts[line - 1] ?? 0) + column - 1;
+    const span = { source: { file: FILE, text: typed }, start: typedOffset(start), end: typedOffset(start + length) };
+    return { ...errorAt(span, message, hint), severity };
+  }
+
+  return { clause: { file: FILE, text }, asTyped };
 }
 
 export function uniqueRuleOf({ program }: CompiledRules): UniqueRule {
@@ -41,11 +70,17 @@ export function duplicateGroup(
   return { key: key.map(toPlain), description: keyDescriber(rule.keys)(key), members: members.map(describe) };
 }
 
-function search(model: Model | ModelDefinition, clause: RulesInput, input: Input): DuplicateGroup[] {
+function search(model: Model | ModelDefinition, clause: RulesInput, input: Input): DuplicateSearch {
   const rules = CompiledRules.of(compile(model, clause));
   const rule = uniqueRuleOf(rules);
-  const groups = rules.runnerFor(rule).groupsOf(rule)(rules.open(input, {})) ?? [];
-  return Array.from(groups, ({ key, members }) => duplicateGroup(rule, key, members));
+  const run = rules.open(input, {});
+  const groups = rules.runnerFor(rule).groupsOf(rule)(run) ?? [];
+  return {
+    class: rule.context.name,
+    checked: run.store.population.extent(rule.context).length,
+    groups: Array.from(groups, ({ key, members }) => duplicateGroup(rule, key, members)),
+    warnings: rules.warnings,
+  };
 }
 
 /** The groups of objects that have the same keys, which may lead through references. */
@@ -56,8 +91,15 @@ export function findDuplicates(
   objects: Objects,
   options: DuplicateOptions = {},
 ): DuplicateGroup[] {
-  return search(model, uniqueTogether(className, keys, options), { objects });
+  return search(model, uniqueTogether(className, keys, options), { objects }).groups;
 }
 
-export const findDuplicatesByClause = (model: Model, objects: Objects, text: string): DuplicateGroup[] =>
-  search(model, clauseFor(text), { objects, isComplete: true });
+export function findDuplicatesByClause(model: Model, objects: Objects, typed: string): DuplicateSearch {
+  const { clause, asTyped } = clauseFor(typed);
+  try {
+    const found = search(model, clause, { objects, isComplete: true });
+    return { ...found, warnings: found.warnings.map(asTyped) };
+  } catch (error) {
+    throw error instanceof OclError ? new OclError(error.diagnostics.map(asTyped)) : error;
+  }
+}

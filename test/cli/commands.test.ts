@@ -102,6 +102,23 @@ describe('duplicates', () => {
     expect(duplicates('Item: code where price > 0')).toEqual({ status: 0, stdout: 'No duplicates.\n', stderr: '' });
   });
 
+  test('says so when the class has no objects', () => {
+    const { status, stdout, stderr } = duplicates('Shelf: width');
+    expect([status, stdout]).toEqual([0, 'NOTHING WAS CHECKED: the data has no objects of Shelf.\n']);
+    expect(stderr).toContain('warning: nothing was checked');
+  });
+
+  test.each([
+    ['Item: name, cod', '1:13', '  1 | Item: name, cod\n    |             ^^^\n'],
+    [' Itme : code', '1:2', '  1 |  Itme : code\n    |  ^^^^\n'],
+    ['Item: name,\n cod', '2:2', '  2 |  cod\n    |  ^^^\n'],
+  ])('an error in %j points at what was typed', (typed, place, frame) => {
+    const { status, stderr } = duplicates(typed);
+    expect(status).toBe(2);
+    expect(stderr).toContain(`duplicates:${place}: error`);
+    expect(stderr).toContain(frame);
+  });
+
   test('--format json gives keys and members', () => {
     const members = [
       { class: 'Item', id: 1, label: 'Bolt' },
@@ -109,6 +126,7 @@ describe('duplicates', () => {
     ];
     expect(JSON.parse(duplicates('Item: code', '--format', 'json').stdout)).toEqual({
       ok: false,
+      checked: 3,
       groups: [{ key: ['A'], description: "code = 'A'", members }],
     });
   });

@@ -23,9 +23,9 @@ export function folderWith(files: Files): string {
 }
 
 /** Runs the built command in a folder that holds `files`. */
-export function runCli(args: readonly string[], files: Files = {}, input = '') {
+export function runCli(args: readonly string[], files: Files = {}, input = '', nodeFlags: readonly string[] = []) {
   const options = { cwd: folderWith(files), input, encoding: 'utf8', maxBuffer: 2 ** 30 } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], options);
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, CLI, ...args], options);
   return { status, stdout, stderr };
 }
 

@@ -1,9 +1,10 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { CLI, folderWith, SHOP } from './run-cli.js';
+import { CLI, folderWith, runCli, SHOP } from './run-cli.js';
 
 const hasScript = spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout?.includes('util-linux');
 
@@ -38,7 +39,31 @@ describe.skipIf(!hasScript)('on a terminal', () => {
     expect(coloured.screen).toContain('\u001b[31m✗');
     const plain = await onTerminal('shop.json rules.ocl', folder, { NO_COLOR: '1' }).finished;
     expect(plain.screen).toContain('✗ Item::Priced');
-    expect(plain.screen).not.toContain('\u001b');
+    expect(plain.screen.slice(plain.screen.indexOf('✗'))).not.toContain('\u001b');
+    expect(plain.screen).not.toContain('\u001b[31m');
+  });
+
+  test('a slow run shows its step, and erases it before the report', async () => {
+    const folder = folderWith(files);
+    // Reading a named pipe lasts until the test writes to it.
+    spawnSync('mkfifo', [join(folder, 'slow.json')]);
+    const run = onTerminal('slow.json rules.ocl', folder, { NO_COLOR: '1' });
+    await run.shows(/\d s {2}Reading slow\.json/);
+    await writeFile(join(folder, 'slow.json'), JSON.stringify(SHOP));
+    const { screen } = await run.finished;
+    expect(screen.split('\r\u001b[K').at(-1)).toBe(
+      runCli(['shop.json', 'rules.ocl'], files).stdout.replaceAll('\n', '\r\n'),
+    );
+  });
+
+  test('a slow rule is named while it runs', async () => {
+    const rules = `context Item
+      inv Slow: let ns = Sequence{1..3000} in ns->forAll(a, b, c, d | a * b + c * d > price - 99)
+      inv Quick: true`;
+    const run = onTerminal('shop.json rules.ocl', folderWith({ ...files, 'rules.ocl': rules }));
+    await run.shows(/Checking rule 1 of 2: Item::Slow/);
+    run.type(CTRL_C);
+    await run.finished;
   });
 
   test('the console completes names, survives errors, and remembers lines across runs', async () => {

@@ -16,8 +16,11 @@ test('duplicates keep every digit of a key, and leave out the objects', () => {
   const object: { self?: object } = {};
   object.self = object;
   const group = { key: [2n ** 64n], description: 'n', members: [{ class: 'Item', id: 1, object }] };
-  expect(JSON.parse([...duplicatesAsJson([group])].join('\n'))).toEqual({
+  expect(
+    JSON.parse([...duplicatesAsJson({ class: 'Item', checked: 1, groups: [group], warnings: [] })].join('\n')),
+  ).toEqual({
     ok: false,
+    checked: 1,
     groups: [{ key: ['18446744073709551616'], description: 'n', members: [{ class: 'Item', id: 1 }] }],
   });
 });

@@ -1,11 +1,15 @@
 import { warningAt } from '../../diagnostics/diagnostic.js';
 import { REPORT_FORMATS } from '../../report/formats.js';
 import { whyNothingWasChecked } from '../../report/run.js';
+import { CompiledRules } from '../../rules/rule-set.js';
 import { EXIT, type Subcommand } from '../command.js';
-import { requireData, requireRules, sortFiles } from '../operands.js';
+import { refuseOclAsFile, requireData, requireRules, sortFiles } from '../operands.js';
 import { dataOption, formatOption, maxShownOption, paramOption, repeatable } from '../options.js';
 import { paletteFor, printDiagnostics, printLines } from '../output.js';
 import { readParameters } from '../parameters.js';
+import { showProgress } from '../progress/progress.js';
+import { WatchedRules } from '../progress/watched-rules.js';
+import { loadProject } from '../project.js';
 import { selectRules } from '../rule-selection.js';
 
 type CheckFlags = {
@@ -41,20 +45,19 @@ export const check: Subcommand = {
 
   async run(operands, command) {
     const { data = [], rule: globs, param = [], format, maxShown } = command.opts<CheckFlags>();
+    refuseOclAsFile(operands, 'save rules in a file, such as rules.ocl; to try an expression, use eval -e');
     const files = sortFiles(operands);
     requireRules(files, BASIC_USE);
     requireData(files.model, data, BASIC_USE);
     const parameters = readParameters(param);
 
-    const { loadProject } = await import('../project.js');
     const { ruleSet, objects } = loadProject(files, data, parameters);
     printDiagnostics(ruleSet.warnings);
     const selected = globs && selectRules(ruleSet.rules, globs);
-    const report = ruleSet.check(objects, {
-      structure: 'all',
-      parameters: parameters.values,
-      only: selected && ((name) => selected.has(name)),
-    });
+    const only = (name: string) => selected?.has(name) ?? true;
+    const watched = new WatchedRules(CompiledRules.of(ruleSet), ruleSet.rules.map(({ name }) => name).filter(only));
+    showProgress('Checking the structure of the data');
+    const report = watched.check(objects, { structure: 'all', parameters: parameters.values, only });
 
     const run = { report, rules: ruleSet.rules };
     await printLines(REPORT_FORMATS[format](run, { palette: paletteFor(process.stdout), maxShown }));

@@ -1,13 +1,33 @@
+import { existsSync } from 'node:fs';
+import { warningAt } from '../../diagnostics/diagnostic.js';
 import { fail } from '../../diagnostics/error.js';
+import { loadWorkspace } from '../../input/workspace.js';
 import { DUPLICATES_FORMATS } from '../../report/formats.js';
+import { HOW_TO_ADD_OBJECTS, noObjectsOf } from '../../report/run.js';
+import { findDuplicatesByClause } from '../../rules/duplicates.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { requireData } from '../operands.js';
 import { dataOption, formatOption, maxShownOption } from '../options.js';
-import { paletteFor, printLines } from '../output.js';
+import { paletteFor, printDiagnostics, printLines } from '../output.js';
+import { showProgress } from '../progress/progress.js';
 
 type DuplicatesFlags = { data?: string[]; format: keyof typeof DUPLICATES_FORMATS; maxShown: number };
 
 const BASIC_USE = "duplicates shop.json 'Customer: email.toLowerCase()'";
+
+/** The two may come in either order. A path can have a colon too, but it is that of a file. */
+function sortOperands(operands: readonly string[]): { modelFile: string | undefined; clause: string } {
+  const clauseAt = operands.findLastIndex((operand) => operand.includes(':') && !existsSync(operand));
+  const clause = operands[clauseAt];
+  const [modelFile, ...others] = operands.filter((_, index) => index !== clauseAt);
+  if (clause === undefined || others.length > 0) {
+    fail(
+      "give one model, and a class with its keys in one pair of quotes, as 'Class: key, key'",
+      `for example: ocl-check ${BASIC_USE}`,
+    );
+  }
+  return { modelFile, clause };
+}
 
 export const duplicates: Subcommand = {
   name: 'duplicates',
@@ -19,6 +39,7 @@ export const duplicates: Subcommand = {
       .usage("[MODEL] 'Class: key, key [where CONDITION] [nulls equal]' [options]")
       .argument('[model]', 'a model file or plain JSON data')
       .argument('[keys]', 'a class and its keys, each an OCL expression')
+      .allowExcessArguments()
       .addOption(dataOption())
       .addOption(formatOption(DUPLICATES_FORMATS))
       .addOption(maxShownOption(50)),
@@ -33,23 +54,17 @@ export const duplicates: Subcommand = {
 
   async run(operands, command) {
     const { data = [], format, maxShown } = command.opts<DuplicatesFlags>();
-    const clause = operands.at(-1);
-    const modelFile = operands.at(-2);
-    if (!clause?.includes(':')) {
-      fail(
-        "the last argument must name a class and its keys, as 'Class: key, key'",
-        `for example: ocl-check ${BASIC_USE}`,
-      );
-    }
+    const { modelFile, clause } = sortOperands(operands);
     requireData(modelFile, data, BASIC_USE);
 
-    const [{ loadWorkspace }, { findDuplicatesByClause }] = await Promise.all([
-      import('../../input/workspace.js'),
-      import('../../rules/duplicates.js'),
-    ]);
-    const { model, objects } = loadWorkspace({ model: modelFile, data });
-    const groups = findDuplicatesByClause(model, objects, clause);
-    await printLines(DUPLICATES_FORMATS[format](groups, { palette: paletteFor(process.stdout), maxShown }));
-    return groups.length === 0 ? EXIT.ok : EXIT.violations;
+    const { model, objects } = loadWorkspace({ model: modelFile, data, onStep: showProgress });
+    showProgress('Looking for duplicates');
+    const search = findDuplicatesByClause(model, objects, clause);
+    printDiagnostics(search.warnings);
+    await printLines(DUPLICATES_FORMATS[format](search, { palette: paletteFor(process.stdout), maxShown }));
+    if (search.checked === 0) {
+      printDiagnostics([warningAt(undefined, `nothing was checked: ${noObjectsOf(search.class)}`, HOW_TO_ADD_OBJECTS)]);
+    }
+    return search.groups.length === 0 ? EXIT.ok : EXIT.violations;
   },
 };

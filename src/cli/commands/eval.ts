@@ -1,11 +1,13 @@
 import { fail } from '../../diagnostics/error.js';
+import { openConsole } from '../../rules/console.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { answer } from '../console/answer.js';
 import { answerPipe } from '../console/pipe.js';
-import { sortFiles } from '../operands.js';
+import { refuseOclAsFile, sortFiles } from '../operands.js';
 import { dataOption, paramOption, repeatable } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
 import { readParameters } from '../parameters.js';
+import { loadProject } from '../project.js';
 
 type EvalFlags = { expression?: string[]; self?: string; data?: string[]; param?: string[] };
 
@@ -42,13 +44,10 @@ export const evaluate: Subcommand = {
 
   async run(operands, command) {
     const { expression: expressions, self, data = [], param = [] } = command.opts<EvalFlags>();
+    refuseOclAsFile(operands, 'to evaluate an expression, put -e before it');
     const parameters = readParameters(param);
     const options = { parameters: parameters.values, self: self === undefined ? undefined : readSelf(self) };
 
-    const [{ loadProject }, { openConsole }] = await Promise.all([
-      import('../project.js'),
-      import('../../rules/console.js'),
-    ]);
     const { ruleSet, objects } = loadProject(sortFiles(operands), data, parameters);
     printDiagnostics(ruleSet.warnings);
     const session = openConsole(ruleSet, objects, options);

@@ -1,7 +1,9 @@
+import { loadWorkspace } from '../../input/workspace.js';
 import { modelFileText } from '../../report/model-file.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { requireData } from '../operands.js';
 import { printLines } from '../output.js';
+import { showProgress } from '../progress/progress.js';
 
 export const infer: Subcommand = {
   name: 'infer',
@@ -21,8 +23,7 @@ export const infer: Subcommand = {
   async run(operands) {
     const [first, ...data] = operands;
     requireData(first, data, 'infer shop.json');
-    const { loadWorkspace } = await import('../../input/workspace.js');
-    await printLines([modelFileText(loadWorkspace({ model: first, data }).model.toJSON())]);
+    await printLines([modelFileText(loadWorkspace({ model: first, data, onStep: showProgress }).model.toJSON())]);
     return EXIT.ok;
   },
 };

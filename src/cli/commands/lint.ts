@@ -1,10 +1,13 @@
 import { type Diagnostic, isError } from '../../diagnostics/diagnostic.js';
 import { counted } from '../../report/wording.js';
+import { parseDocument } from '../../syntax/parse.js';
 import { EXIT, type ExitStatus, type Subcommand } from '../command.js';
 import { type Files, hasData, requireRules, sortFiles } from '../operands.js';
 import { dataOption, paramOption } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
 import { type Parameters, readParameters } from '../parameters.js';
+import { loadProject } from '../project.js';
+import { readRulesFiles } from '../rules-files.js';
 
 type LintFlags = { data?: string[]; param?: string[] };
 
@@ -12,10 +15,6 @@ const errorsAndWarnings = (warnings: readonly Diagnostic[]): string =>
   warnings.length === 0 ? 'no errors' : `no errors, ${counted(warnings.length, 'warning')}`;
 
 async function lintSyntax(paths: readonly string[]): Promise<ExitStatus> {
-  const [{ readRulesFiles }, { parseDocument }] = await Promise.all([
-    import('../rules-files.js'),
-    import('../../syntax/parse.js'),
-  ]);
   const { files } = readRulesFiles(paths);
   const diagnostics = files.flatMap((file) => parseDocument(file).diagnostics);
   printDiagnostics(diagnostics);
@@ -27,7 +26,6 @@ async function lintSyntax(paths: readonly string[]): Promise<ExitStatus> {
 }
 
 async function lintTypes(files: Files, data: readonly string[], parameters: Parameters): Promise<ExitStatus> {
-  const { loadProject } = await import('../project.js');
   const { rules, warnings } = loadProject(files, data, parameters).ruleSet;
   printDiagnostics(warnings);
   await printLines([`Syntax and types of ${counted(rules.length, 'rule')}: ${errorsAndWarnings(warnings)}.`]);

@@ -1,0 +1,39 @@
+import { createRequire } from 'node:module';
+import type * as Threads from 'node:worker_threads';
+import { printable } from '../../diagnostics/code-frame.js';
+import { ERASE_LINE, LINE } from './line.js';
+
+const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+let worker: Threads.Worker | null | undefined;
+
+/** Parsing and checking never yield, so only another thread can tell that they are taking long. */
+function startWorker(): Threads.Worker | null {
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return null;
+  try {
+    const { Worker }: typeof Threads = createRequire(import.meta.url)('node:worker_threads');
+    const started = new Worker(new URL('progress-worker.cjs', import.meta.url), { workerData: state });
+    started.on('error', () => {}).unref();
+    return started;
+  } catch {
+    // Threads may be forbidden, and the run does as well without progress.
+    return null;
+  }
+}
+
+/** Names the step that starts now. It appears on standard error if that is a terminal and the run is slow. */
+export function showProgress(step: string): void {
+  if (worker === undefined) worker = startWorker();
+  if (!worker) return;
+  worker.postMessage(printable(step));
+  Atomics.compareExchange(state, 0, LINE.off, LINE.blank);
+}
+
+/** Erases the line, and keeps it away until the next step. */
+export function hideProgress(): void {
+  for (let seen = Atomics.load(state, 0); seen !== LINE.off; seen = Atomics.load(state, 0)) {
+    if (seen === LINE.drawing) Atomics.wait(state, 0, LINE.drawing);
+    else if (Atomics.compareExchange(state, 0, seen, LINE.off) === seen && seen === LINE.shown) {
+      process.stderr.write(ERASE_LINE);
+    }
+  }
+}
