@@ -78,10 +78,13 @@ function declaration<T>(
   required: readonly (keyof T & string)[] = [],
 ): Reader<T> {
   const known = new Map<string, Reader<unknown>>(Object.entries(readers));
-  const hintFor = (key: string, given: unknown): string | undefined =>
-    known.has('properties') && typeof given === 'string' && !closest(key, known.keys())
-      ? 'if it is a property, put it under "properties"'
-      : suggest(key, known.keys());
+  const hintFor = (key: string, given: unknown): string | undefined => {
+    if (closest(key, known.keys()) === undefined) {
+      if (known.has('properties') && typeof given === 'string') return 'if it is a property, put it under "properties"';
+      if (known.has('objects') && Array.isArray(given)) return 'if it is data, put it under "objects"';
+    }
+    return suggest(key, known.keys());
+  };
   return (value, place, problems) => {
     const record = expecting(expected, isRecord)(value, place, problems);
     if (!record) return undefined;
