@@ -33,8 +33,18 @@ function identityOf(path: string): string {
   }
 }
 
+/** A pipe may hold any amount. */
+function sizeOf(file: string): number {
+  try {
+    const stats = statSync(file);
+    return stats.isFile() ? stats.size : Infinity;
+  } catch (error) {
+    return cannotRead(file, error);
+  }
+}
+
 /** Reads JSON files and folders of them. A file that is named twice is read once, as its objects would be doubled. */
-export function readDocuments(paths: readonly string[], onFile: (file: string) => void): Document[] {
+export function readDocuments(paths: readonly string[], onFile: (file: string, bytes: number) => void): Document[] {
   const files = new Map<string, string>();
   for (const file of paths.flatMap(filesAt)) {
     const identity = identityOf(file);
@@ -42,7 +52,7 @@ export function readDocuments(paths: readonly string[], onFile: (file: string) =
   }
   return Array.from(files.values(), (file) => {
     if (/\.ocl$/i.test(file)) fail(`'${file}' is read as data, but is a rules file`, 'models and data are JSON files');
-    onFile(file);
+    onFile(file, sizeOf(file));
     const source = readText(file);
     const content = parseJson(source);
     refuseRepeatedKeys(source);

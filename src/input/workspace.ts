@@ -164,12 +164,14 @@ export interface WorkspaceRequest {
   readonly model?: string;
   readonly data: readonly string[];
   /** Told of each step that may take long, in words for a person. */
-  readonly onStep?: (step: string) => void;
+  readonly onStep?: (step: string, bytesToRead?: number) => void;
 }
 
 /** Reads a model and its data. If no file declares classes, the model is inferred from all the files together. */
 export function loadWorkspace({ model, data, onStep }: WorkspaceRequest): Workspace {
-  const documents = readDocuments(model === undefined ? data : [model, ...data], (file) => onStep?.(`Reading ${file}`));
+  const documents = readDocuments(model === undefined ? data : [model, ...data], (file, bytes) =>
+    onStep?.(`Reading ${file}`, bytes),
+  );
   if (documents.length === 0) fail('there is no model and no data', 'name a model file or a JSON file of objects');
   const [declaration, rival] = documents.filter(declaresClasses);
   if (declaration && rival) {

@@ -60,7 +60,8 @@ describe.skipIf(!hasScript)('on a terminal', () => {
     const rules = `context Item
       inv Slow: let ns = Sequence{1..3000} in ns->forAll(a, b, c, d | a * b + c * d > price - 99)
       inv Quick: true`;
-    const run = onTerminal('shop.json rules.ocl', folderWith({ ...files, 'rules.ocl': rules }));
+    const largeShop = JSON.stringify(SHOP).padEnd(100_000);
+    const run = onTerminal('shop.json rules.ocl', folderWith({ 'shop.json': largeShop, 'rules.ocl': rules }));
     await run.shows(/Checking rule 1 of 2: Item::Slow/);
     run.type(CTRL_C);
     await run.finished;

@@ -2,3 +2,6 @@
 export const LINE = { off: 0, blank: 1, drawing: 2, shown: 3 } as const;
 
 export const ERASE_LINE = '\r\u001b[K';
+
+/** A run that ends sooner shows no progress. */
+export const QUIET_SECONDS = 0.7;

@@ -1,8 +1,12 @@
 import { createRequire } from 'node:module';
 import type * as Threads from 'node:worker_threads';
 import { printable } from '../../diagnostics/code-frame.js';
-import { ERASE_LINE, LINE } from './line.js';
+import { ERASE_LINE, LINE, QUIET_SECONDS } from './line.js';
 
+/** Starting a thread would slow a run on less data than this, which seldom takes long. */
+const FEW_BYTES = 50_000;
+
+let bytesRead = 0;
 const state = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 let worker: Threads.Worker | null | undefined;
 
@@ -21,8 +25,9 @@ function startWorker(): Threads.Worker | null {
 }
 
 /** Names the step that starts now. It appears on standard error if that is a terminal and the run is slow. */
-export function showProgress(step: string): void {
-  if (worker === undefined) worker = startWorker();
+export function showProgress(step: string, bytesToRead = 0): void {
+  bytesRead += bytesToRead;
+  if (worker === undefined && (bytesRead > FEW_BYTES || process.uptime() > QUIET_SECONDS)) worker = startWorker();
   if (!worker) return;
   worker.postMessage(printable(step));
   Atomics.compareExchange(state, 0, LINE.off, LINE.blank);

@@ -1,9 +1,8 @@
 import { writeSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
-import { ERASE_LINE, LINE } from './line.js';
+import { ERASE_LINE, LINE, QUIET_SECONDS } from './line.js';
 
 const STANDARD_ERROR = 2;
-const QUIET_SECONDS = 0.7;
 const REDRAW_MILLISECONDS = 100;
 
 // With wrapping off, a line that is too long for the terminal can still be erased.
