@@ -25,6 +25,7 @@ const model = defineModel({
     Video: { extends: 'Item', properties: { minutes: 'Integer' } },
     Booking: { properties: { id: 'Integer', room: 'String', starts: 'Date', ends: 'Date?' } },
     Step: { properties: { id: 'Integer', next: 'Step?' } },
+    Task: { properties: { id: 'Integer', name: 'String', needs: 'Set(Task)' } },
   },
 });
 
@@ -48,6 +49,12 @@ const objects = {
     { id: 3, room: 'Red', starts: '2024-03-02', ends: '2024-03-03' },
   ],
   Step: [{ id: 1, next: 2 }, { id: 2, next: 1 }, { id: 3 }],
+  Task: [
+    { id: 1, name: 'Survey' },
+    { id: 2, name: 'Dig', needs: [1, 3] },
+    { id: 3, name: 'Drain', needs: [2, 4] },
+    { id: 4, name: 'Wait until the ground has dried out after the rain', needs: [4] },
+  ],
 };
 
 const named = ({ class: name, id }: ObjectReference | Violation) => (id === null ? name : `${name}#${id}`);

@@ -150,7 +150,7 @@ describe('names, messages and severity', () => {
 
   test('a message is any String expression, and gives way to the reason when it is undefined', () => {
     const report = checkItems("check Priced(code + ' is free'): price > 0", { code: 'a', price: 0 }, { price: 0 });
-    expect(messagesIn(report)).toEqual(['a is free', 'price > 0 is false: price is 0']);
+    expect(messagesIn(report)).toEqual(['a is free', 'price is 0, which is not more than 0']);
   });
 
   test('a warning is reported, and the report is still ok', () => {

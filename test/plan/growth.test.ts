@@ -14,7 +14,7 @@ const model = {
         code: 'Integer?',
         live: 'Boolean',
         shelf: { type: 'Shelf', opposite: 'items' },
-        next: 'Item?',
+        next: { type: 'Item?', opposite: 'previous' },
       },
     },
   },
@@ -73,6 +73,7 @@ const SPELLINGS = [
   `live and ${ALL}->select(o | o.code = code and o <> self)->isEmpty()`,
   `${ALL}->reject(o | o.code <> code or o.shelf <> shelf)->size() < 3`,
   `${ALL}->exists(o | o.code = id)`,
+  `${ALL}->excluding(self)->exists(o | o.code = id)`,
   `${ALL}.code->includes(id)`,
   `${ALL}.code->max() >= id`,
   'shelf.items->forAll(o | o <> self implies o.code <> code)',
@@ -81,6 +82,7 @@ const SPELLINGS = [
   'shelf.items.code->sum() > 0',
   'shelf.items->forAll(a, b | a <> b implies a.code <> b.code)',
   'next->closure(next)->excludes(self)',
+  'previous->closure(previous)->excludes(self)',
 ];
 
 describe.each([

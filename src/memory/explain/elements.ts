@@ -1,6 +1,5 @@
-import { elementOf } from '../../model/types.js';
-import { operandsOf } from '../../plan/shapes.js';
-import { asSet, excluding, excludingAll } from '../../stdlib/collection-algebra.js';
+import { operandsOf, walkBackToItself } from '../../plan/shapes.js';
+import { asSet, excludingAll } from '../../stdlib/collection-algebra.js';
 import {
   excludes,
   excludesAll,
@@ -14,10 +13,12 @@ import { equals } from '../../stdlib/comparisons.js';
 import { closure, select } from '../../stdlib/iterators.js';
 import { call, each } from '../../typecheck/build.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
-import { Collection } from '../../values/collection.js';
-import { printBriefly } from '../../values/print.js';
 import { lazily } from '../../values/remember.js';
-import { listing, objectsAmong, plainly } from './facts.js';
+import { explainComparison } from './comparisons.js';
+import { explainCycle } from './cycles.js';
+import { isConstant, plainly, valueText } from './facts.js';
+import { objectsAmong } from './names.js';
+import { describeSample, sampler } from './samples.js';
 import { type Explain, quote, type Site } from './site.js';
 
 /** Names elements of a collection, after a lead such as `tags lacks`. */
@@ -28,14 +29,12 @@ export function naming<Subject>(
   site: Site<Subject>,
   fallback: () => Explain<Subject>,
 ): Explain<Subject> {
-  const probe = site.probe(elements);
+  const sample = sampler(elements, site);
   const paths = site.pathsIn(node);
   return (subject) => {
-    const found = probe(subject);
-    if (!(found instanceof Collection)) return fallback()(subject);
-    const shown = (found.size > 100 ? found.elements : found.inOrder()).take(10).toArray();
-    const names = shown.map((element) => printBriefly(element, elementOf(elements.type)));
-    return { text: `${lead} ${listing(names, found.size) || 'none'}`, paths, related: objectsAmong(shown) };
+    const found = sample(subject);
+    if (!found) return fallback()(subject);
+    return { text: `${lead} ${describeSample(found, elements)}`, paths, related: objectsAmong(found.elements) };
   };
 }
 
@@ -48,14 +47,20 @@ function emptinessIn(node: Node<'call'>): { collection: Expression; isEmpty: boo
   return counted && right?.kind === 'literal' && right.value === 0 ? { collection: counted, isEmpty: true } : undefined;
 }
 
-/** For `parent->closure(parent)->excludes(self)`, which found the object among those that it leads to. */
-function explainCycle<Subject>(reached: Node<'iterator'>, start: Expression, node: Expression, site: Site<Subject>) {
-  const lead = `following ${quote(reached.body)} leads back to this object`;
-  const others = call(excluding, [reached, start]);
-  const count = site.probe(call(size, [others]));
-  const alone = { text: lead, paths: site.pathsIn(node), related: [] };
-  const explain = naming(`${lead}, and to`, others, node, site, () => () => alone);
-  return (subject: Subject) => (count(subject) === 0 ? alone : explain(subject));
+/** For a value that was found in a collection. The other elements don't matter, so they are not asked for. */
+function explainPresence<Subject>(
+  collection: Expression,
+  value: Expression,
+  node: Expression,
+  site: Site<Subject>,
+): Explain<Subject> {
+  const lead = `${quote(collection)} must not have ${quote(value)}`;
+  const paths = site.pathsIn(node);
+  const show = isConstant(value) ? undefined : valueText(value, site);
+  return (subject) => {
+    const shown = show?.(subject);
+    return { text: shown === undefined ? lead : `${lead} (${shown})`, paths, related: [] };
+  };
 }
 
 /** Where a question about a collection has the wrong answer, names the elements that make it so. */
@@ -71,19 +76,17 @@ export function explainCall<Subject>(node: Node<'call'>, wanted: boolean, site: 
   }
   const [first, second] = node.operands;
   if (!first || !second) return plain();
-  const isSelf = second.kind === 'variable' && second.variable.name === 'self';
-  if (
-    node.operation === (wanted ? excludes : includes) &&
-    isSelf &&
-    first.kind === 'iterator' &&
-    first.iterator === closure
-  )
-    return explainCycle(first, second, node, site);
+  if (node.operation === (wanted ? excludes : includes)) {
+    const isWalk = first.kind === 'iterator' && first.iterator === closure && second.kind === 'variable';
+    if (isWalk && (second.variable.name === 'self' || walkBackToItself(node)))
+      return explainCycle(first, second, node, site);
+    return explainPresence(first, second, node, site);
+  }
   if (wanted && node.operation === includesAll)
     return naming(`${quote(first)} lacks`, call(excludingAll, [second, first]), node, site, plain);
   if (wanted && node.operation === excludesAll) {
     const shared = each(select, call(asSet, [first]), (element) => call(includes, [second, element]));
     return naming(`${quote(first)} must not have`, shared, node, site, plain);
   }
-  return plain();
+  return explainComparison(node, wanted, site) ?? plain();
 }

@@ -2,15 +2,14 @@ import { size } from '../../stdlib/collection-queries.js';
 import type { Expression } from '../../typecheck/tree.js';
 import { nodesOf } from '../../typecheck/walk.js';
 import { Collection } from '../../values/collection.js';
-import { Instance } from '../../values/instance.js';
-import { printBriefly } from '../../values/print.js';
-import type { Value } from '../../values/value.js';
+import { invalid } from '../../values/value.js';
+import { nameOf } from './names.js';
+import { elementCount, ifSmall, sizeOf } from './samples.js';
 import { type Explain, quote, type Site } from './site.js';
 
 const MOST_FACTS = 5;
-const MOST_NAMED = 4;
 
-const isConstant = (node: Expression) =>
+export const isConstant = (node: Expression): boolean =>
   [...nodesOf(node)].every(({ kind }) => ['literal', 'collection', 'tuple', 'call'].includes(kind));
 
 /** An operand, and the values that it is computed from. */
@@ -25,26 +24,60 @@ function worthShowing(node: Expression): Expression[] {
   return parts.some((part) => quote(part) === quote(node)) ? parts : [node, ...parts];
 }
 
-export const show = (value: Value, node: Expression): string =>
-  value instanceof Collection && value.size === 0 ? 'empty' : printBriefly(value, node.type);
+/** Gives the node's value as text, or undefined where the back end can't tell. */
+export function valueText<Subject>(node: Expression, site: Site<Subject>): (subject: Subject) => string | undefined {
+  const probe = site.probe(node);
+  return (subject) => {
+    const value = probe(subject);
+    return value === undefined ? undefined : nameOf(value, node.type);
+  };
+}
 
-/** The values of the operands, as in `price is 0, quantity is 2`. */
-export function factsAbout<Subject>(
-  operands: readonly Expression[],
-  site: Site<Subject>,
-): (subject: Subject) => string {
-  const shown = new Map(operands.flatMap(worthShowing).map((node) => [quote(node), node]));
-  const facts = [...shown]
-    .slice(0, MOST_FACTS)
-    .map(([text, node]) => ({ lead: `${text} is `, node, probe: site.probe(node) }));
+/** Gives `price is 0`, or nothing where the back end can't tell. Of a large collection it gives the size. */
+function factAbout<Subject>(node: Expression, site: Site<Subject>): (subject: Subject) => string {
+  const name = quote(node);
+  if (node.type.kind !== 'collection') {
+    const show = valueText(node, site);
+    return (subject) => {
+      const value = show(subject);
+      return value === undefined ? '' : `${name} is ${value}`;
+    };
+  }
+  const all = site.probe(ifSmall(node));
+  const total = site.probe(sizeOf(node));
+  return (subject) => {
+    const found = all(subject);
+    if (found instanceof Collection) return `${name} is ${found.size === 0 ? 'empty' : nameOf(found, node.type)}`;
+    if (found === invalid) return `${name} is invalid`;
+    const size = total(subject);
+    return typeof size === 'number' ? `${name} has ${elementCount(size)}` : '';
+  };
+}
+
+function listFacts<Subject>(nodes: readonly Expression[], site: Site<Subject>): (subject: Subject) => string {
+  const distinct = new Map(nodes.map((node) => [quote(node), node]));
+  const facts = [...distinct.values()].slice(0, MOST_FACTS).map((node) => factAbout(node, site));
   return (subject) => {
     let text = '';
-    for (const { lead, node, probe } of facts) {
-      const value = probe(subject);
-      if (value !== undefined) text += (text && ', ') + lead + show(value, node);
+    for (const fact of facts) {
+      const found = fact(subject);
+      if (found) text += (text && ', ') + found;
     }
     return text;
   };
+}
+
+/** The values of the operands, as in `price is 0, quantity is 2`. */
+export const factsAbout = <Subject>(operands: readonly Expression[], site: Site<Subject>) =>
+  listFacts(operands.flatMap(worthShowing), site);
+
+/** The same without the operands themselves: only what they are computed from. */
+export function factsBehind<Subject>(operands: readonly Expression[], site: Site<Subject>) {
+  const said = operands.map(quote);
+  return listFacts(
+    operands.flatMap(worthShowing).filter((node) => !said.includes(quote(node))),
+    site,
+  );
 }
 
 /** Quotes a Boolean expression that is not `wanted`, with the values of its operands. */
@@ -57,13 +90,3 @@ export function plainly<Subject>(node: Expression, wanted: boolean, site: Site<S
     return { text: detail ? `${lead}: ${detail}` : lead, paths, related: [] };
   };
 }
-
-/** `a, b and c`, or `a, b, c, d and 5 more` for the first few of `total`. */
-export function listing(names: readonly string[], total = names.length): string {
-  const shown = names.slice(0, MOST_NAMED);
-  const last = total > shown.length ? `${total - shown.length} more` : shown.pop();
-  return shown.length > 0 ? `${shown.join(', ')} and ${last}` : (last ?? '');
-}
-
-export const objectsAmong = (values: readonly (Value | undefined)[]): Instance[] =>
-  values.filter((value) => value instanceof Instance);

@@ -3,8 +3,8 @@ import type { Instance } from '../../values/instance.js';
 import { printBriefly } from '../../values/print.js';
 import type { Element } from '../../values/value.js';
 import type { Range } from '../overlaps.js';
-import { listing } from './facts.js';
-import { keyDescriber } from './repeats.js';
+import { keyDescriber } from './keys.js';
+import { listing, MOST_NAMED, nameOf, nameOfSharer } from './names.js';
 import type { Reason, Site } from './site.js';
 
 export interface Booked extends Range {
@@ -17,11 +17,18 @@ export function groupExplainer<Subject>({ keys }: UniqueCheck, site: Site<Subjec
   const paths = site.pathsIn(...keys);
   return (values: readonly Element[], first: readonly Instance[], size: number) => {
     const key = describeKey(values);
-    const names = first.map((member) => printBriefly(member));
+    const names = first.slice(0, MOST_NAMED + 1).map((member) => nameOfSharer(member, values));
+    const reasonNaming = (others: readonly string[], related: readonly Instance[]): Reason => ({
+      text: `shares ${key} with ${listing(others, size - 1)}`,
+      paths,
+      related,
+    });
+    let forTheRest: Reason | undefined;
     const reasonFor = (member: Instance): Reason => {
       const own = first.indexOf(member);
-      const others = <Item>(items: readonly Item[]) => (own < 0 ? items : items.toSpliced(own, 1));
-      return { text: `shares ${key} with ${listing(others(names), size - 1)}`, paths, related: others(first) };
+      if (own >= 0) return reasonNaming(names.toSpliced(own, 1), first.toSpliced(own, 1));
+      forTheRest ??= reasonNaming(names, first);
+      return forTheRest;
     };
     return { key, reasonFor };
   };
@@ -34,7 +41,7 @@ export function overlapExplainer<Subject>({ keys, start, end }: DisjointCheck, s
     value === null ? 'open' : printBriefly(value, start.type).replace(/^Date\w*\('(.*)'\)$/, '$1');
   const range = (booked: Range) => `${bound(booked.start)} .. ${bound(booked.end)}`;
   return (values: readonly Element[], booked: Booked, others: readonly Booked[]): Reason => {
-    const names = others.slice(0, 2).map((other) => `${printBriefly(other.subject)} (${range(other)})`);
+    const names = others.slice(0, 2).map((other) => `${nameOf(other.subject)} (${range(other)})`);
     const text = `${range(booked)} overlaps ${listing(others.length > 2 ? [...names, 'more'] : names)}`;
     return {
       text: keys.length > 0 ? `${text} for ${describeKey(values)}` : text,

@@ -14,17 +14,21 @@ export interface Reason {
   readonly text: string;
   readonly paths: readonly string[];
   readonly related: readonly Instance[];
+  /** The text starts with `for` and the element that it is about. */
+  readonly isForElement?: boolean;
 }
 
 export type Explain<Subject> = (subject: Subject) => Reason;
 
 const LONGEST_QUOTE = 90;
 
-/** The source text of a node, on one line. */
-export function quote({ span }: Expression): string {
-  const text = textOf(span).replace(/('(?:[^'\\]|\\.)*')|(?:\s|--.*)+/g, (_, literal) => literal ?? ' ');
+/** Source text without its comments and line breaks, cut if it is long. */
+export function onOneLine(written: string): string {
+  const text = written.replace(/('(?:[^'\\]|\\.)*')|(?:\s|--.*)+/g, (_, literal) => literal ?? ' ');
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 1)}…` : text;
 }
+
+export const quote = ({ span }: Expression): string => onOneLine(textOf(span));
 
 type Paths = ReadonlyMap<Variable, string | undefined>;
 

@@ -6,10 +6,10 @@ import { any, collect } from '../../stdlib/iterators.js';
 import { call, iteration, reference } from '../../typecheck/build.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
 import { isRecursive } from '../../typecheck/walk.js';
-import { printBriefly } from '../../values/print.js';
 import { lazily } from '../../values/remember.js';
 import { invalid } from '../../values/value.js';
-import { factsAbout, objectsAmong } from './facts.js';
+import { factsAbout } from './facts.js';
+import { nameOf, objectsAmong } from './names.js';
 import { type Explain, quote, type Reason, type Site } from './site.js';
 
 /** A possible cause. It gives undefined when it is not the cause for this subject. */
@@ -26,15 +26,17 @@ export function forElement<Subject>(
   const probe = inner.probe(reference(variable, source.span));
   const explain = lazily(() => explainWithin(inner));
   const lead = variable.name && variable.name !== 'self' ? `for ${variable.name} = ` : 'for ';
+  const hasNull = `${quote(source)} contains null`;
   return (subject) => {
     const value = probe(subject);
     if (value === undefined || value === invalid) return undefined;
-    const { text, paths, related } = explain()(subject);
-    if (value === null) return { text: `${quote(source)} contains null`, paths, related };
+    const { text, paths, related, isForElement } = explain()(subject);
+    if (value === null) return { text: hasNull, paths, related };
     return {
-      text: `${lead}${printBriefly(value, variable.type)}, ${text}`,
+      text: lead + nameOf(value, variable.type) + (isForElement ? ` and${text.slice('for'.length)}` : `, ${text}`),
       paths,
       related: [...objectsAmong([value]), ...related],
+      isForElement: true,
     };
   };
 }
@@ -118,10 +120,9 @@ function explainOrigin<Subject>(node: Expression, site: Site<Subject>): Explain<
   const isInvalid = site.probe(call(oclIsInvalid, [node]));
   const facts = factsAbout(node.kind === 'call' || node.kind === 'invoke' ? node.operands : [], site);
   const paths = site.pathsIn(node);
-  const name = quote(node);
+  const [name, remark] = [quote(node), remarkOn(node)];
   return (subject) => {
-    const detail =
-      isInvalid(subject) === false ? undefined : [facts(subject), remarkOn(node)].filter(Boolean).join(', and ');
+    const detail = isInvalid(subject) === false ? undefined : [facts(subject), remark].filter(Boolean).join(', and ');
     return {
       text: detail === undefined ? `${name} is null` : `${name} is invalid${detail && `: ${detail}`}`,
       paths,

@@ -1,16 +1,16 @@
 import { textOf } from '../../diagnostics/span.js';
 import { uniquenessBySize } from '../../plan/shapes.js';
 import { implies, not } from '../../stdlib/booleans.js';
-import { size } from '../../stdlib/collection-queries.js';
 import { counterexample, witness } from '../../stdlib/internal.js';
 import { exists, forAll, isUnique, one, select } from '../../stdlib/iterators.js';
-import { call, iteration } from '../../typecheck/build.js';
+import { iteration } from '../../typecheck/build.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
 import { lazily } from '../../values/remember.js';
 import { invalid } from '../../values/value.js';
 import { explainCall, naming } from './elements.js';
 import { plainly } from './facts.js';
 import { explainRepeats } from './repeats.js';
+import { sizeOf } from './samples.js';
 import { type Explain, quote, type Reason, type Site } from './site.js';
 import { explainUndefined, forElement, unfolded } from './undefined-values.js';
 
@@ -32,6 +32,7 @@ function explainJunction<Subject>(node: Node<'junction'>, wanted: boolean, site:
     probe: site.probe(operand),
     explain: lazily(() => explainVerdict(operand, wanted, site)),
   }));
+  const plain = lazily(() => plainly(node, wanted, site));
   return (subject) => {
     const opposed: Reason[] = [];
     const undecided: typeof operands = [];
@@ -49,7 +50,7 @@ function explainJunction<Subject>(node: Node<'junction'>, wanted: boolean, site:
     const oneDecides = (node.operator === 'and') === wanted;
     const shown = oneDecides && opposed.length > 0 ? [] : undecided.slice(0, MOST_OPERANDS - opposed.length);
     const reasons = [...shown.map(({ explain }) => explain()(subject)), ...opposed];
-    return reasons.length > 0 ? joined(reasons) : plainly(node, wanted, site)(subject);
+    return reasons.length > 0 ? joined(reasons) : plain()(subject);
   };
 }
 
@@ -94,14 +95,11 @@ function explainIterator<Subject>(node: Node<'iterator'>, wanted: boolean, site:
       site,
       plain,
     );
-  const count = site.probe(call(size, [source]));
+  const count = site.probe(sizeOf(source));
   const paths = site.pathsIn(node);
-  const [elements, condition] = [quote(source), quote(body)];
-  return (subject) => ({
-    text: count(subject) === 0 ? `${elements} is empty` : `nothing in ${elements} satisfies ${condition}`,
-    paths,
-    related: [],
-  });
+  const empty = { text: `${quote(source)} is empty`, paths, related: [] };
+  const unmatched = { text: `nothing in ${quote(source)} satisfies ${quote(body)}`, paths, related: [] };
+  return (subject) => (count(subject) === 0 ? empty : unmatched);
 }
 
 function explainConditional<Subject>(node: Node<'if'>, wanted: boolean, site: Site<Subject>): Explain<Subject> {
@@ -112,9 +110,10 @@ function explainConditional<Subject>(node: Node<'if'>, wanted: boolean, site: Si
       branch.kind === 'literal' ? explainVerdict(node.condition, !taken, site) : explainVerdict(branch, wanted, site),
     );
   const [whenTrue, whenFalse] = [explainBranch(node.whenTrue, true), explainBranch(node.whenFalse, false)];
+  const plain = lazily(() => plainly(node, wanted, site));
   return (subject) => {
     const value = condition(subject);
-    return (typeof value === 'boolean' ? (value ? whenTrue : whenFalse)() : plainly(node, wanted, site))(subject);
+    return (typeof value === 'boolean' ? (value ? whenTrue : whenFalse) : plain)()(subject);
   };
 }
 

@@ -1,0 +1,45 @@
+import { elementOf, type Type } from '../../model/types.js';
+import { quoteString } from '../../syntax/quote.js';
+import { Collection } from '../../values/collection.js';
+import { Instance } from '../../values/instance.js';
+import { printBriefly } from '../../values/print.js';
+import { sliceCodePoints } from '../../values/text.js';
+import type { Element, Value } from '../../values/value.js';
+import { labelOf } from '../violations.js';
+
+export const MOST_NAMED = 4;
+const MOST_IN_LITERAL = 8;
+const LONGEST_LABEL = 40;
+
+function withLabel(object: Instance, label: string | undefined): string {
+  if (label === undefined) return printBriefly(object);
+  const isLong = label.length > LONGEST_LABEL && sliceCodePoints(label, 0, LONGEST_LABEL) !== label;
+  return `${printBriefly(object)} ${quoteString(isLong ? `${sliceCodePoints(label, 0, LONGEST_LABEL - 1)}…` : label)}`;
+}
+
+/** A value as a reason shows it: objects carry their label, as in `Artist#19 'Cidade Negra'`. */
+export function nameOf(value: Value, type?: Type): string {
+  if (value instanceof Instance) return withLabel(value, labelOf(value));
+  if (!(value instanceof Collection) || value.size > MOST_IN_LITERAL) return printBriefly(value, type);
+  const names = value.inOrder().map((element) => nameOf(element, type && elementOf(type)));
+  return `${value.kind}{${names.join(', ')}}`;
+}
+
+/** The same for one of those who share a key, without a label that the key shows already. */
+export function nameOfSharer(value: Element, key: readonly Element[], type?: Type): string {
+  if (!(value instanceof Instance)) return nameOf(value, type);
+  const label = labelOf(value);
+  const lowered = label?.toLowerCase();
+  const isInKey = label !== undefined && key.some((part) => typeof part === 'string' && part.toLowerCase() === lowered);
+  return withLabel(value, isInKey ? undefined : label);
+}
+
+/** `a, b and c`, or `a, b, c, d and 5 more` for the first few of `total`. */
+export function listing(names: readonly string[], total = names.length): string {
+  const shown = names.slice(0, MOST_NAMED);
+  const last = total > shown.length ? `${total - shown.length} more` : shown.pop();
+  return shown.length > 0 ? `${shown.join(', ')} and ${last}` : (last ?? '');
+}
+
+export const objectsAmong = (values: readonly (Value | undefined)[]): Instance[] =>
+  values.filter((value) => value instanceof Instance);
