@@ -1,12 +1,13 @@
 import { List, OrderedMap } from 'immutable';
 import type { ModelClass, Property } from '../model/metamodel.js';
-import type { EachCheck, Grouping } from '../plan/checks.js';
+import type { DisjointCheck, EachCheck, Grouping } from '../plan/checks.js';
 import type { Planner } from '../plan/planner.js';
 import type { Expression, Variable } from '../typecheck/tree.js';
 import { remember } from '../values/remember.js';
 import { type Element, invalid, type Value } from '../values/value.js';
 import { framesFor, interpret } from './interpreter.js';
 import type { Run } from './run.js';
+import { asObject } from './store/listing.js';
 
 export type Evaluator = (run: Run, ...values: Value[]) => Value;
 
@@ -22,7 +23,10 @@ export interface Context {
  */
 export type Grouper = (run: Run, objects: readonly object[], like?: object) => object[][] | undefined;
 
-/** A way to run expressions. */
+/** Drops objects that can't be at fault. */
+export type Sieve = (run: Run, objects: readonly object[]) => readonly object[];
+
+/** A way to run expressions. A filter or a grouper refuses anything in its list that is not an object. */
 export interface Engine {
   /** Whether it may take short cuts that the planner knows. */
   readonly plans: boolean;
@@ -30,6 +34,8 @@ export interface Engine {
   /** Gives the objects at fault, in their order. */
   filter(check: EachCheck, context: Context): (run: Run, objects: readonly object[]) => object[];
   grouper(grouping: Grouping, context: Context, isStrict: boolean): Grouper;
+  /** For the members of one group. */
+  overlapSieve?(check: DisjointCheck, context: Context): Sieve;
   /** Reads the properties of each object for the sake of their faults. */
   inspector(properties: readonly Property[]): (run: Run, objects: readonly object[]) => void;
   /**
@@ -59,7 +65,7 @@ export class Interpreter implements Engine {
     const evaluate = this.evaluator(body, [self]);
     return (run: Run, objects: readonly object[]) =>
       objects.filter((object) => {
-        const value = evaluate(run, run.store.population.instance(object, context));
+        const value = evaluate(run, run.store.population.instance(asObject(object, context), context));
         return undefinedFails ? value !== true : value === false;
       });
   }
@@ -70,7 +76,7 @@ export class Interpreter implements Engine {
     return (run, objects, like) => {
       const groups = OrderedMap<List<Element>, object[]>().asMutable();
       for (const object of objects) {
-        const instance = run.store.population.instance(object, context);
+        const instance = run.store.population.instance(asObject(object, context), context);
         const admitted = admits ? admits(run, instance) : true;
         const values = admitted === true ? parts.map((part) => part(run, instance)) : [];
         if (isStrict && (typeof admitted !== 'boolean' || values.includes(invalid))) return undefined;

@@ -51,6 +51,23 @@ export class KeyTree {
 /** Up to this many, comparing each pair is faster than hashing. */
 export const FEW = 16;
 
+/** Equal for equal keys, and for most others not. It costs far less than comparing two strings. */
+function sketchOf(key: unknown): number {
+  if (typeof key === 'number') return key | 0;
+  if (typeof key !== 'string' || key.length < 2) return 0;
+  const { length } = key;
+  const ends = key.charCodeAt(0) * 961 + key.charCodeAt(length - 2) * 31 + key.charCodeAt(length - 1);
+  return (ends * 31 + length) | 0;
+}
+
+const sketches = new Int32Array(FEW);
+
+function areSameRow(keys: readonly unknown[], width: number, first: number, second: number): boolean {
+  for (let level = 0; level < width; level++)
+    if (keys[first * width + level] !== keys[second * width + level]) return false;
+  return true;
+}
+
 /** Whether the rows in the first `length` keys all differ. */
 export function areDistinct(keys: readonly unknown[], width: number, length = keys.length): boolean {
   const rows = length / width;
@@ -59,23 +76,31 @@ export function areDistinct(keys: readonly unknown[], width: number, length = ke
     for (let row = 0; row < rows; row++) if (tree.add(row) !== row) return false;
     return true;
   }
-  for (let later = width; later < length; later += width) {
-    const key = keys[later];
-    for (let earlier = 0; earlier < later; earlier += width) {
-      if (keys[earlier] !== key) continue;
-      let level = 1;
-      while (level < width && keys[earlier + level] === keys[later + level]) level++;
-      if (level === width) return false;
-    }
+  let seenBits = 0;
+  for (let row = 0; row < rows; row++) {
+    let sketch = 0;
+    for (let level = 0; level < width; level++)
+      sketch = (Math.imul(sketch, 31) + sketchOf(keys[row * width + level])) | 0;
+    sketches[row] = sketch;
+    const bit = 1 << sketch;
+    const compared = seenBits & bit ? row : 0;
+    seenBits |= bit;
+    for (let earlier = 0; earlier < compared; earlier++)
+      if (sketches[earlier] === sketch && areSameRow(keys, width, earlier, row)) return false;
   }
   return true;
 }
 
 /** The members that share their row of keys with another, in groups that are in the order of their first members. */
-export function groupsOf<Member>(members: readonly Member[], keys: readonly unknown[], width: number): Member[][] {
+export function groupsOf<Member>(
+  members: readonly Member[],
+  keys: readonly unknown[],
+  width: number,
+  count = members.length,
+): Member[][] {
   const tree = new KeyTree(keys, width);
   const groups = new Map<number, Member[]>();
-  for (let row = 0; row < members.length; row++) {
+  for (let row = 0; row < count; row++) {
     const first = tree.add(row);
     const member = members[row] as Member;
     if (first !== row && groups.get(first)?.push(member) === undefined)

@@ -37,3 +37,35 @@ export function findOverlaps<Item extends Range>(ranges: readonly Item[], most: 
   }
   return overlaps;
 }
+
+function countBelow(sorted: Float64Array, limit: number, orEqual: boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    const value = sorted[middle] as number;
+    if (value < limit || (orEqual && value === limit)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The items that overlap another, in their order. `bounds` has the start and the end of each in turn. */
+export function overlappingAmong<Item>(items: readonly Item[], bounds: readonly number[]): Item[] {
+  const starts = new Float64Array(items.length);
+  const ends = new Float64Array(items.length);
+  for (let index = 0; index < items.length; index++) {
+    const [start, end] = [bounds[2 * index] as number, bounds[2 * index + 1] as number];
+    // An empty range goes to the far end, where it meets nothing.
+    starts[index] = start < end ? start : Infinity;
+    ends[index] = start < end ? end : Infinity;
+  }
+  starts.sort();
+  ends.sort();
+  let inTurn = 1;
+  while (inTurn < items.length && (ends[inTurn - 1] as number) <= (starts[inTurn] as number)) inTurn++;
+  if (inTurn >= items.length) return [];
+  return items.filter((_, index) => {
+    const [start, end] = [bounds[2 * index] as number, bounds[2 * index + 1] as number];
+    return start < end && countBelow(starts, end, false) - countBelow(ends, start, true) > 1;
+  });
+}

@@ -15,11 +15,10 @@ import type { Expression } from '../typecheck/tree.js';
 import type { Instance } from '../values/instance.js';
 import { lazily } from '../values/remember.js';
 import type { Element } from '../values/value.js';
-import type { Engine } from './engine.js';
+import type { Engine, Sieve } from './engine.js';
 import { type Booked, groupExplainer, overlapExplainer } from './explain/groups.js';
 import { explainCheck } from './explain/rules.js';
 import { type Probe, Site } from './explain/site.js';
-import { areDistinct } from './key-tree.js';
 import { findOverlaps } from './overlaps.js';
 import type { Violation } from './report.js';
 import type { Run } from './run.js';
@@ -32,9 +31,6 @@ interface Subject {
 
 /** Finds what is wrong with `objects`, or with `only` if that is given. */
 type Finder = (run: Run, only: object | undefined, found: (finding: Finding) => void) => void;
-
-/** An object may be listed twice. */
-const withoutRepeats = (objects: object[]) => (areDistinct(objects, 1) ? objects : [...new Set(objects)]);
 
 /** Runs one rule over objects in memory. Explanations are worked out only for the objects that fail. */
 export class RuleRunner {
@@ -100,7 +96,9 @@ export class RuleRunner {
     const explain = lazily(() => explainCheck(rule, check, site));
     return (run, only, found) => {
       const { population } = run.store;
-      for (const object of withoutRepeats(filter(run, only ? [only] : population.extent(rule.context)))) {
+      const failing = filter(run, only ? [only] : population.unexaminedExtent(rule.context));
+      population.expectIdsOf(failing, rule.context);
+      for (const object of population.withoutRepeats(failing, rule.context)) {
         const subject = { run, self: population.instance(object, rule.context) };
         found({
           subject: subject.self,
@@ -129,14 +127,19 @@ export class RuleRunner {
   }
 
   /** The groups of two or more with their keys; with `only`, just the one that it is in. */
-  groupsOf(grouping: Grouping, isStrict = false) {
+  groupsOf(grouping: Grouping, isStrict = false, sieve?: Sieve) {
     const { rule } = this;
     const group = this.engine.grouper(grouping, rule, isStrict);
     const readKey = this.keyReader(grouping.keys);
     return (run: Run, only?: object): { key: Element[]; members: Instance[] }[] | undefined => {
       const { population } = run.store;
-      return group(run, population.extent(rule.context), only)
-        ?.map((objects) => withoutRepeats(objects).map((object) => population.instance(object, rule.context)))
+      const all = group(run, population.unexaminedExtent(rule.context), only);
+      const groups = sieve ? all?.map((objects) => sieve(run, objects)) : all;
+      if (groups?.length && rule.context.id.length === 0) population.expectIdsOf(groups.flat(), rule.context);
+      return groups
+        ?.map((objects) =>
+          population.withoutRepeats(objects, rule.context).map((object) => population.instance(object, rule.context)),
+        )
         .filter((members) => members.length > 1)
         .map((members) => ({ key: readKey({ run, self: members[0] ?? null }), members }));
     };
@@ -161,7 +164,7 @@ export class RuleRunner {
   }
 
   private disjointFinder(check: DisjointCheck): Finder {
-    const groups = this.groupsOf(check);
+    const groups = this.groupsOf(check, false, this.engine.overlapSieve?.(check, this.rule));
     const readRange = this.keyReader([check.start, check.end]);
     const explain = lazily(() => overlapExplainer(check, this.site));
     return (run, only, found) => {

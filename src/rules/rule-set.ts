@@ -47,6 +47,9 @@ interface QuickTest {
   readonly report: Report;
 }
 
+const asksNothing = (options?: api.ValidateOptions) =>
+  options === undefined || (options?.among === undefined && options?.parameters === undefined && !options?.now);
+
 export class CompiledRules implements api.RuleSet {
   readonly rules: readonly api.RuleInfo[];
   private readonly structure: StructureInspector;
@@ -85,7 +88,7 @@ export class CompiledRules implements api.RuleSet {
       .filter(({ name }) => only(name))
       .map((rule) => ({
         name: rule.name,
-        checked: population.extent(rule.context).length,
+        checked: population.unexaminedExtent(rule.context).length,
         violations: withinStack(() => this.runnerFor(rule).violations(run), rule.span),
       }));
     return reportOf([
@@ -112,7 +115,7 @@ export class CompiledRules implements api.RuleSet {
   }
 
   validate(className: string, object: object, options?: api.ValidateOptions): Report {
-    if (options === undefined && typeof object === 'object' && object !== null && !Array.isArray(object)) {
+    if (asksNothing(options) && typeof object === 'object' && object !== null && !Array.isArray(object)) {
       if (this.lastQuickTest?.className !== className)
         this.lastQuickTest = remember(this.quickTests, className, () => this.quickTestFor(className));
       if (this.lastQuickTest?.passes(object)) return this.lastQuickTest.report;

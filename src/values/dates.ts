@@ -1,14 +1,14 @@
 import { hash, type ValueObject } from 'immutable';
 import { type Whole, wholeOf } from './decimal.js';
+import { dayAtStartOf, millisecondsInUtcText } from './iso-text.js';
 
-const MILLISECONDS_A_DAY = 86_400_000;
+export const MILLISECONDS_A_DAY = 86_400_000;
 const MICROSECONDS_A_DAY = 86_400_000_000n;
 
 /** The years 1 to 9999, which every database can hold. */
 const FIRST_DAY = -719_162;
 const LAST_DAY = 2_932_896;
 
-const DAY_TEXT = /^(\d{4})-(\d\d)-(\d\d)$/;
 const INSTANT_TEXT =
   /^(\d{4}-\d\d-\d\d)(?:[Tt ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6})\d*)?)? ?(?:[Zz]|([-+])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/;
 
@@ -21,12 +21,7 @@ export class Day implements ValueObject {
   }
 
   static parse(text: string): Day | undefined {
-    const match = DAY_TEXT.exec(text);
-    if (!match) return undefined;
-    const date = new Date(0);
-    const month = Number(match[2]) - 1;
-    date.setUTCFullYear(Number(match[1]), month, Number(match[3]));
-    return date.getUTCMonth() === month ? Day.at(date.getTime() / MILLISECONDS_A_DAY) : undefined;
+    return text.length === 10 ? Day.at(dayAtStartOf(text)) : undefined;
   }
 
   get day(): Day {
@@ -75,6 +70,8 @@ export class Instant implements ValueObject {
 
   /** ISO 8601. Without an offset the time is in UTC, and without a time it is midnight. */
   static parse(text: string): Instant | undefined {
+    const milliseconds = millisecondsInUtcText(text);
+    if (!Number.isNaN(milliseconds)) return Instant.at(milliseconds);
     const [, date = '', hours = 0, minutes = 0, seconds = 0, fraction = '', sign, offsetHours = 0, offsetMinutes = 0] =
       INSTANT_TEXT.exec(text) ?? [];
     const day = Day.parse(date);
@@ -86,6 +83,10 @@ export class Instant implements ValueObject {
 
   /** Its calendar day in UTC. */
   get day(): Day {
+    if (typeof this.count === 'number') {
+      const rest = this.count % (1000 * MILLISECONDS_A_DAY);
+      return new Day((this.count - rest) / (1000 * MILLISECONDS_A_DAY) - (rest < 0 ? 1 : 0));
+    }
     return new Day(Number((BigInt(this.count) - this.sinceMidnight()) / MICROSECONDS_A_DAY));
   }
 

@@ -35,6 +35,9 @@ export const DISTINCT_IN_A_DOUBLE = 1e15;
 
 const COMMON_SCALE = 1e6;
 
+const ZERO = 48;
+const POINT = 46;
+
 export const isExact = (value: unknown): value is Exact =>
   typeof value === 'number' || typeof value === 'bigint' || value instanceof LongDecimal;
 
@@ -54,10 +57,31 @@ function fromBig(value: Big): Exact {
   return Math.abs(number) <= Number.MAX_SAFE_INTEGER && value.eq(number) ? number : new LongDecimal(digits);
 }
 
+/** The value of digits with at most one point, in up to fifteen characters after any minus. NaN for other text. */
+export function parseShortNumeral(text: string): number {
+  const start = text.startsWith('-') ? 1 : 0;
+  if (text.length - start > 15) return Number.NaN;
+  let units = 0;
+  let digits = 0;
+  let divisor = 0;
+  for (let index = start; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - ZERO;
+    if (digit >= 0 && digit <= 9) {
+      units = units * 10 + digit;
+      divisor *= 10;
+      digits++;
+    } else if (digit === POINT - ZERO && divisor === 0) divisor = 1;
+    else return Number.NaN;
+  }
+  // Both are exact, so the quotient is the double nearest to the numeral.
+  return digits === 0 ? Number.NaN : (start === 0 ? units : 0 - units) / (divisor || 1);
+}
+
 /** Undefined unless the text is a numeral. */
 export function parseDecimal(text: string): Exact | undefined {
+  const short = parseShortNumeral(text);
+  if (!Number.isNaN(short)) return short;
   if (!NUMERAL.test(text)) return undefined;
-  if (text.length <= 15 && !/e/i.test(text)) return Number(text) + 0; // Adding zero turns -0 into 0.
   return fromBig(new Big(text.replace('+', '')));
 }
 

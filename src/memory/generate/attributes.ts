@@ -1,13 +1,13 @@
 import { type Js, js } from '../../code/javascript.js';
 import type { Property } from '../../model/metamodel.js';
 import { isUnique, type Type } from '../../model/types.js';
-import { DISTINCT_IN_A_DOUBLE } from '../../values/decimal.js';
+import { DISTINCT_IN_A_DOUBLE, parseShortNumeral } from '../../values/decimal.js';
 import { areDistinct } from '../key-tree.js';
 import { WORTH_KEEPING } from '../store/links.js';
 import { isBounded, readDay, readInstant } from '../store/scalars.js';
 import { isArray } from './forms.js';
 import { isPlainKey } from './keys.js';
-import { LARGEST_SCALE } from './numbers.js';
+import { LARGEST_SCALE, nearestUnits } from './numbers.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
 const FEW_LITERALS = 8;
@@ -29,7 +29,7 @@ function fits(value: Js, type: Type, writer: Writer): Js {
         return js`typeof ${value} === 'number' && Math.abs(${value}) <= Number.MAX_SAFE_INTEGER`;
       const unit = 10 ** Math.min(scale, LARGEST_SCALE);
       const limit = Math.min(10 ** (precision - scale), DISTINCT_IN_A_DOUBLE / unit);
-      return js`typeof ${value} === 'number' && Math.round(${value} * ${unit}) / ${unit} === ${value} && Math.abs(${value}) < ${limit}`;
+      return js`typeof ${value} === 'number' && ${nearestUnits(value, Math.min(scale, LARGEST_SCALE))} / ${unit} === ${value} && Math.abs(${value}) < ${limit}`;
     }
     case 'enum': {
       const { literals } = type.enumeration;
@@ -46,6 +46,9 @@ function acceptScalar(value: Js, { type, optional }: Property, accept: Js, write
     const read = writer.script.let(js`${writer.constant(type.kind === 'Date' ? readDay : readInstant)}(${value})`);
     writer.add(js`if (${read} !== undefined) { ${value} = ${read}; ${accept} }`);
   } else {
+    // Drivers give exact numbers as text.
+    if (type.kind === 'Integer' || type.kind === 'Decimal')
+      writer.add(js`if (typeof ${value} === 'string') ${value} = ${writer.constant(parseShortNumeral)}(${value});`);
     writer.add(js`if (${fits(value, type, writer)}) ${accept}`);
   }
   if (optional) writer.add(js`if (${value} === undefined || ${value} === null) { ${value} = null; ${accept} }`);
@@ -96,5 +99,9 @@ export function readAttribute(object: Js, property: Property, exit: Exit, writer
       writer.add(js`if (${value} === ${writer.invalid}) ${exit}`);
     });
   });
-  return { code: value, type, mayBeNull: !isArray(type) };
+  if (!writer.attempting) return { code: value, type, mayBeNull: !isArray(type) };
+  const operand = { code: value, type, mayBeNull: property.optional && !isArray(type) };
+  if (type.kind !== 'Decimal' || type.precision === undefined) return operand;
+  const scale = Math.min(type.scale ?? 0, LARGEST_SCALE);
+  return { ...operand, units: { code: nearestUnits(value, scale), scale } };
 }

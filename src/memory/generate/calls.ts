@@ -12,6 +12,7 @@ import { emitCollectionCall } from './collections.js';
 import { needsBoxing } from './forms.js';
 import { keyOf } from './keys.js';
 import { arithmetic, OPERATORS } from './numbers.js';
+import { compareLength, emitMatches } from './text.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
 const ORDERINGS = new Map([
@@ -59,6 +60,8 @@ function emitOperator(
   if (operation === differs) return writer.value(js`!(${equality(left, right, exit, writer)})`, type);
   const comparison = ORDERINGS.get(operation);
   if (!comparison && !OPERATORS.has(operation)) return undefined;
+  const byLength = comparison && compareLength(comparison, left, right, exit, writer);
+  if (byLength) return writer.value(byLength, type);
   const [a, b] = [writer.defined(left, exit), writer.defined(right, exit)];
   if (!comparison) return arithmetic(operation, a, b, type, exit, writer);
   return writer.value(ordering(comparison, a.code, b.code, commonType(left.type, right.type), writer), type);
@@ -79,4 +82,7 @@ function emitEvaluation({ operation, operands, type }: Node<'call'>, exit: Exit,
 }
 
 export const emitCall = (node: Node<'call'>, exit: Exit, writer: Writer): Operand =>
-  emitOperator(node, exit, writer) ?? emitCollectionCall(node, exit, writer) ?? emitEvaluation(node, exit, writer);
+  emitOperator(node, exit, writer) ??
+  emitCollectionCall(node, exit, writer) ??
+  emitMatches(node, exit, writer) ??
+  emitEvaluation(node, exit, writer);

@@ -55,7 +55,9 @@ function occurrences(array: Operand, key: Js, type: Type, writer: Writer): Js {
             writer.add(js`${counted} = ${array.code}; ${counts} = ${sightings}.known.get(${counted});`);
             script.block(js`if (${counts} === undefined)`, () => {
               writer.add(js`${sightings}.known.set(${counted}, ${counts} = new Map());`);
-              eachKey((each) => writer.add(js`${counts}.set(${each}, (${counts}.get(${each}) ?? 0) + 1);`));
+              writer.thoroughly(() =>
+                eachKey((each) => writer.add(js`${counts}.set(${each}, (${counts}.get(${each}) ?? 0) + 1);`)),
+              );
             });
           });
         });

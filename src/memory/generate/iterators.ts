@@ -11,7 +11,8 @@ import type { Element } from '../../values/value.js';
 import { areDistinct } from '../key-tree.js';
 import { isArray } from './forms.js';
 import { keyOf } from './keys.js';
-import { gathered, isFlat, isStream, ordered, stream } from './streams.js';
+import { streamInPlace } from './references.js';
+import { gathered, isFlat, isStream, loopOver, ordered, stream } from './streams.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
 type Iteration = Node<'iterator'>;
@@ -41,12 +42,16 @@ function searching(
   writer: Writer,
   body: (element: Operand, stop: Js) => void,
 ): void {
-  writer.script.labelled((stop) =>
-    eachElement(node, exit, writer, (element) => {
-      if (!isStream(node.source)) body(element, stop);
-      else writer.script.labelled((skip) => writer.script.block(js`if (!(${isOver}))`, () => body(element, skip)));
-    }),
-  );
+  const { source, variable } = node;
+  writer.script.labelled((stop) => {
+    if (!isStream(source)) {
+      loopOver(source, exit, writer, (element) => writer.bind(variable, element, false, () => body(element, stop)));
+      return;
+    }
+    eachElement(node, exit, writer, (element) =>
+      writer.script.labelled((skip) => writer.script.block(js`if (!(${isOver}))`, () => body(element, skip))),
+    );
+  });
 }
 
 const quantifier =
@@ -58,6 +63,19 @@ const quantifier =
     );
     return writer.checked(result, node.type, exit);
   };
+
+/** An attempt expects a `forAll` to hold, and then it holds with or without the repeats in a list. */
+const emitForAll: EmitIterator = (node, exit, writer) => {
+  const giveUp = writer.attempting?.giveUp;
+  const isWritten =
+    giveUp &&
+    streamInPlace(node.source, true, exit, writer, (element) =>
+      writer.bind(node.variable, element, false, () =>
+        writer.add(js`if (${writer.emit(node.body, giveUp).code} !== true) ${giveUp}`),
+      ),
+    );
+  return isWritten ? writer.value(js`true`, node.type) : quantifier(false)(node, exit, writer);
+};
 
 const culprit =
   (deciding: boolean): EmitIterator =>
@@ -149,7 +167,7 @@ const emitClosure: EmitIterator = ({ source, variable, body, type }, exit, write
 };
 
 const ITERATORS = new Map<Iterator, EmitIterator>([
-  [forAll, quantifier(false)],
+  [forAll, emitForAll],
   [exists, quantifier(true)],
   [counterexample, culprit(false)],
   [witness, culprit(true)],

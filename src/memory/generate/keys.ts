@@ -21,8 +21,12 @@ export function readableIdOf(modelClass: ModelClass): Property | undefined {
 export const isId = (value: Js, id: Property): Js =>
   id.type.kind === 'String' ? js`typeof ${value} === 'string'` : js`Number.isSafeInteger(${value})`;
 
-/** The run's directory of the class. Code without a run has none, and must not meet a copy of its own object. */
+/**
+ * The run's directory of the class, unless that is known to be empty. Code without a run has none, and must not meet a
+ * copy of its own object.
+ */
 export function directoryOf(modelClass: ModelClass, writer: Writer): Js | undefined {
+  if (writer.attempting && writer.isUnlisted(modelClass)) return undefined;
   if (!writer.alone)
     return writer.cached(
       modelClass.idScope,

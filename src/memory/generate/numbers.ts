@@ -14,12 +14,15 @@ const LARGEST_PRODUCT_SCALE = 12;
 
 const isShort = (units: Js) => js`Math.abs(${units}) < ${DISTINCT_IN_A_DOUBLE}`;
 
+/** Rounds without the branch that `Math.round` compiles to, which prices make unpredictable. */
+export const nearestUnits = (value: Js, scale: number): Js => js`Math.floor(${value} * ${10 ** scale} + 0.5)`;
+
 export function unitsOf(operand: Operand, writer: Writer): Units {
   const { code, type, units } = operand;
   if (units) return units;
   const scale = type.kind === 'Decimal' ? Math.min(type.scale ?? GUESSED_SCALE, LARGEST_SCALE) : 0;
   const name = writer.script.let(
-    js`typeof ${code} === 'number' ? ${scale === 0 ? code : js`Math.round(${code} * ${10 ** scale})`} : NaN`,
+    js`typeof ${code} === 'number' ? ${scale === 0 ? code : nearestUnits(code, scale)} : NaN`,
   );
   const isWhole =
     type.kind === 'Integer'
@@ -55,6 +58,7 @@ export function arithmetic(
   const operator = OPERATORS.get(operation) ?? js``;
   if (type.kind === 'Real') return finite(js`${left.code} ${operator} ${right.code}`, type, exit, writer);
   const exactly = (result: Js) => {
+    if (writer.attempting) return writer.attempting.giveUp;
     const value = js`${writer.constant(operation.evaluateFor([type, type]))}(${left.code}, ${right.code})`;
     return js`{ ${result} = ${value}; if (${result} === ${writer.invalid}) ${exit} }`;
   };
@@ -98,9 +102,14 @@ export function sumOf(
     scale = units.scale;
     const next = writer.script.let(js`${sum} + ${units.code}`);
     writer.add(js`if (${isShort(next)}) ${sum} = ${next};`);
-    writer.add(js`else if (${element.code} === Infinity) ${exit}`);
-    writer.add(js`else ${total.code} = ${writer.constant(add)}(${total.code}, ${element.code});`);
+    writer.script.block(js`else`, () =>
+      writer.rarely(() => {
+        writer.add(js`if (${element.code} === Infinity) ${exit}`);
+        writer.add(js`${total.code} = ${writer.constant(add)}(${total.code}, ${element.code});`);
+      }),
+    );
   });
   const fast = js`${sum} / ${10 ** scale}`;
+  if (writer.attempting) return { ...writer.value(fast, type), units: { code: sum, scale } };
   return writer.value(js`${total.code} === 0 ? ${fast} : ${writer.constant(add)}(${total.code}, ${fast})`, type);
 }

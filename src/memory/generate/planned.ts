@@ -28,7 +28,7 @@ export function emitMemo({ body, scope, slot, type }: Node<'memo'>, exit: Exit, 
     const cell = isConstant ? writer.constant({ value: undefined }) : undefined;
     writer.add(js`${name} = ${cell ? js`${cell}.value` : js`${writer.run}.generated.get(${writer.constant(slot)})`};`);
     script.block(js`if (${name} === undefined)`, () => {
-      writer.assign(name, body);
+      writer.thoroughly(() => writer.assign(name, body));
       writer.add(
         cell ? js`${cell}.value = ${name};` : js`${writer.run}.generated.set(${writer.constant(slot)}, ${name});`,
       );
@@ -90,7 +90,7 @@ export function emitLookup(
     const rows = script.let(js`[]`);
     writer.loop(all.code, (code) =>
       writer.bind(variable, { code, type: elementOf(type), mayBeNull: true }, false, () =>
-        writer.add(js`${rows}.push(${keysOf(keys)});`),
+        writer.thoroughly(() => writer.add(js`${rows}.push(${keysOf(keys)});`)),
       ),
     );
     writer.add(

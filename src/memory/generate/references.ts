@@ -1,7 +1,8 @@
 import { type Js, js } from '../../code/javascript.js';
-import { isUnique } from '../../model/types.js';
+import { elementOf, isUnique } from '../../model/types.js';
+import type { Expression } from '../../typecheck/tree.js';
 import { areDistinct } from '../key-tree.js';
-import type { Reference } from '../store/discovery.js';
+import { isReference, type Reference } from '../store/discovery.js';
 import { Unknown } from '../store/links.js';
 import { isInHierarchy, shareObjects } from '../store/listing.js';
 import { isBounded } from '../store/scalars.js';
@@ -10,8 +11,11 @@ import { isArray } from './forms.js';
 import { directoryOf, isId, isPlainKey, readableIdOf } from './keys.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
+const isElement = (value: Js) =>
+  js`typeof ${value} === 'object' && ${value} !== null && ${value}[Symbol.iterator] === undefined && !(${value} instanceof Date)`;
+
 const isNested = (value: Js, writer: Writer) =>
-  js`typeof ${value} === 'object' && ${value} !== null && ${value}[Symbol.iterator] === undefined && !(${value} instanceof Date) && !(${value} instanceof ${writer.constant(Unknown)})`;
+  js`${isElement(value)} && !(${value} instanceof ${writer.constant(Unknown)})`;
 
 function acceptOne(value: Js, property: Reference, accept: Js, writer: Writer): void {
   const { target, optional, opposite } = property;
@@ -34,7 +38,6 @@ function acceptOne(value: Js, property: Reference, accept: Js, writer: Writer): 
   writer.add(js`if (${found} !== undefined) { ${value} = ${found}; ${accept} }`);
 }
 
-/** Refuses a list that has an object twice. Ascending ids, as databases give them, settle that in passing. */
 function refuseRepeats(array: Js, { target }: Reference, refuse: Exit, writer: Writer): void {
   const id = readableIdOf(target);
   const distinct = writer.constant(areDistinct);
@@ -42,51 +45,90 @@ function refuseRepeats(array: Js, { target }: Reference, refuse: Exit, writer: W
     writer.add(target.id.length === 0 ? js`if (!${distinct}(${array}, 1)) ${refuse}` : refuse);
     return;
   }
-  writer.script.labelled((ascend) => {
-    writer.script.labelled((descend) => {
-      const last = writer.script.let(id.type.kind === 'String' ? js`''` : js`-Infinity`);
-      writer.loop(array, (element) => {
-        const key = writer.script.let(js`${element}[${id.key}]`);
-        writer.add(js`if (!(${isId(key, id)} && ${key} > ${last})) ${descend} ${last} = ${key};`);
-      });
-      writer.add(ascend);
-    });
-    const keys = writer.script.let(js`[]`);
-    writer.loop(array, (element) => {
+  const keys = writer.cached({}, js`[]`);
+  writer.loop(array, (element, index) => {
+    const key = writer.script.let(js`${element}[${id.key}]`);
+    writer.add(
+      js`if (${isId(key, id)}) ${keys}[${index}] = ${key}; else if (${key} === undefined || ${key} === null) ${keys}[${index}] = ${element}; else ${refuse}`,
+    );
+  });
+  writer.add(js`if (!${distinct}(${keys}, 1, ${array}.length)) ${refuse}`);
+}
+
+/** Goes through an array of objects, and refuses it unless it is just what the store would make of it. */
+function examine(
+  array: Js,
+  property: Reference,
+  mayRepeat: boolean,
+  refuse: Exit,
+  writer: Writer,
+  take?: (element: Js) => void,
+): void {
+  const { target, type } = property;
+  const id = readableIdOf(target);
+  const directory = directoryOf(target, writer);
+  if (directory || (property.link && !writer.alone)) {
+    const isWhole = writer.cached(property, js`${writer.run}.store.links.isGivenWhole(${writer.constant(property)})`);
+    writer.add(js`if (!${isWhole}) ${refuse}`);
+  }
+  const isListed = directory && writer.script.let(js`!${directory}.isEmpty`);
+  const mustDiffer = !mayRepeat && isArray(type) && isUnique(type.collection);
+  // Ascending ids, as databases give them, show in passing that no object is there twice.
+  const ascends = writer.script.let(js`${id !== undefined}`);
+  const last = writer.script.let(id?.type.kind === 'String' ? js`''` : js`-1`);
+  writer.loop(array, (element) => {
+    writer.add(js`if (!(${isElement(element)})) ${refuse}`);
+    if (isListed)
+      writer.add(
+        js`if (${isListed} && ${id ? js`${directory}.byId.get(${element}[${id.key}]) !== ${element}` : true}) ${refuse}`,
+      );
+    if (mustDiffer && id) {
       const key = writer.script.let(js`${element}[${id.key}]`);
       writer.add(
-        js`if (${isId(key, id)}) ${keys}.push(${key}); else if (${key} === undefined || ${key} === null) ${keys}.push(${element}); else ${refuse}`,
+        js`if (${ascends} && ${isId(key, id)} && ${key} > ${last}) ${last} = ${key}; else ${ascends} = false;`,
       );
-    });
-    writer.add(js`if (!${distinct}(${keys}, 1)) ${refuse}`);
+    }
+    take?.(element);
   });
+  if (mustDiffer) writer.script.block(js`if (!${ascends})`, () => refuseRepeats(array, property, refuse, writer));
 }
 
 function acceptMany(array: Js, property: Reference, accept: Js, writer: Writer): void {
-  const { target, type } = property;
-  const id = readableIdOf(target);
-  acceptArray(array, property, accept, writer, (refuse) => {
-    const directory = directoryOf(target, writer);
-    if (directory) {
-      const isWhole = writer.cached(property, js`${writer.run}.store.links.isGivenWhole(${writer.constant(property)})`);
-      writer.add(js`if (!${isWhole}) ${refuse}`);
-    }
-    writer.loop(array, (element) => {
-      writer.add(js`if (!(${isNested(element, writer)})) ${refuse}`);
-      if (directory)
-        writer.add(
-          js`if (!${directory}.isEmpty && ${id ? js`${directory}.byId.get(${element}[${id.key}]) !== ${element}` : true}) ${refuse}`,
-        );
-    });
-    if (isArray(type) && isUnique(type.collection)) refuseRepeats(array, property, refuse, writer);
-  });
+  acceptArray(array, property, accept, writer, (refuse) => examine(array, property, false, refuse, writer));
+}
+
+const isReadInPlace = (property: Reference) => isPlainKey(property) && !isInHierarchy(property.target);
+
+/**
+ * In an attempt, examines a list of objects in the same loop that uses them. False, with nothing written, for any other
+ * collection. `mayRepeat` is for a use that an object which is there twice can't mislead.
+ */
+export function streamInPlace(
+  node: Expression,
+  mayRepeat: boolean,
+  exit: Exit,
+  writer: Writer,
+  take: (element: Operand) => void,
+): boolean {
+  const { attempting } = writer;
+  if (!attempting || node.kind !== 'property') return false;
+  const { property, source } = node;
+  if (!isReference(property) || !isReadInPlace(property) || isBounded(property)) return false;
+  const { giveUp, unfinished } = attempting;
+  const array = writer.script.let(js`${writer.defined(source, exit).code}[${property.key}]`);
+  writer.add(js`if (!Array.isArray(${array})) ${giveUp} ${unfinished}++;`);
+  examine(array, property, mayRepeat, giveUp, writer, (code) =>
+    take({ code, type: elementOf(node.type), mayBeNull: false }),
+  );
+  writer.add(js`${unfinished}--;`);
+  return true;
 }
 
 /** Follows a reference. Anything unusual goes to the store, which also notes the faults. */
 export function readReference(object: Js, property: Reference, exit: Exit, writer: Writer): Operand {
-  const { type, target } = property;
+  const { type } = property;
   const isMany = type.kind === 'collection';
-  const isPlain = isPlainKey(property) && !isInHierarchy(target);
+  const isPlain = isReadInPlace(property);
   const value = writer.script.let(isPlain ? js`${object}[${property.key}]` : undefined);
   writer.script.labelled((accept) => {
     if (isPlain) (isMany ? acceptMany : acceptOne)(value, property, accept, writer);
@@ -97,7 +139,7 @@ export function readReference(object: Js, property: Reference, exit: Exit, write
       writer.add(js`if (${value} === ${writer.invalid}) ${exit}`);
     });
   });
-  return { code: value, type, mayBeNull: !isMany };
+  return { code: value, type, mayBeNull: !isMany && (property.optional || !writer.attempting) };
 }
 
 /** Only makes sure that a reference has no fault, which takes less than following it. */

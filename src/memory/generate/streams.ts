@@ -10,6 +10,7 @@ import type { Element } from '../../values/value.js';
 import type { Run } from '../run.js';
 import { box, isArray } from './forms.js';
 import { keyOf } from './keys.js';
+import { streamInPlace } from './references.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
 type Take = (element: Operand) => void;
@@ -103,8 +104,12 @@ function streamIterator(node: Node<'iterator'>, exit: Exit, writer: Writer, take
 export function stream(node: Expression, exit: Exit, writer: Writer, take: Take): void {
   if (isStream(node) && node.kind === 'call') streamCall(node, exit, writer, take);
   else if (isStream(node) && node.kind === 'iterator') streamIterator(node, exit, writer, take);
-  else
-    writer.loop(writer.defined(node, exit).code, (code) => take({ code, type: elementOf(node.type), mayBeNull: true }));
+  else if (!streamInPlace(node, false, exit, writer, take)) loopOver(node, exit, writer, take);
+}
+
+/** The same over the finished array, so that `take` is free to leave the loop. */
+export function loopOver(node: Expression, exit: Exit, writer: Writer, take: Take): void {
+  writer.loop(writer.defined(node, exit).code, (code) => take({ code, type: elementOf(node.type), mayBeNull: true }));
 }
 
 export function gathered(node: Expression, exit: Exit, writer: Writer): Operand {

@@ -33,6 +33,10 @@ export class Writer {
   readonly functions = new Map<object, Js>();
   /** Whether code that was to do without a run has needed one. */
   neededRun = false;
+  /** Inside an attempt: the way out, and a count of the lists whose examination was begun and not finished. */
+  attempting?: { readonly giveUp: Exit; readonly unfinished: Js };
+  /** Tells an attempt that its runs list no objects of a class, which spares it asking for each reference. */
+  isUnlisted: (modelClass: ModelClass) => boolean = () => false;
   private readonly variables = new Map<Variable, Bound>();
   private locals = { names: new Map<unknown, Js>(), declare: (_: Js) => {} };
 
@@ -55,10 +59,31 @@ export class Writer {
     return this.script.constant(value);
   }
 
-  /** The rare case, which only a run can handle. Code that has no run gives up there. */
+  /**
+   * Writes code for ordinary values only, which takes `giveUp` at any other. With no slow path to merge with, the
+   * optimiser knows the type of each value. What the body works out counts only once its end is reached.
+   */
+  attempt<Result>(giveUp: Exit, body: () => Result): Result {
+    const unfinished = this.script.let(js`0`);
+    this.attempting = { giveUp, unfinished };
+    const result = body();
+    this.attempting = undefined;
+    this.add(js`if (${unfinished} !== 0) ${giveUp}`);
+    return result;
+  }
+
+  /** The rare case, at which an attempt gives up. */
   rarely(write: () => void): void {
-    if (this.alone) this.add(js`return false;`);
+    if (this.attempting) this.add(this.attempting.giveUp);
     else write();
+  }
+
+  /** Suspends an attempt, for work that is kept for other objects and so must not be left half done. */
+  thoroughly(body: () => void): void {
+    const { attempting } = this;
+    if (!this.alone) this.attempting = undefined;
+    body();
+    this.attempting = attempting;
   }
 
   /** Declares a function whose first parameter is the run. */
@@ -66,7 +91,7 @@ export class Writer {
     const outer = this.locals;
     this.script.function(name, this.alone ? parameters : [js`run`, ...parameters], () => {
       this.locals = { names: new Map(), declare: this.script.placeholder() };
-      body();
+      this.thoroughly(body);
     });
     this.locals = outer;
   }
@@ -99,6 +124,10 @@ export class Writer {
     const result = body();
     if (outer) this.variables.set(variable, outer);
     return result;
+  }
+
+  bindObject<Result>(variable: Variable, code: Js, body: () => Result): Result {
+    return this.bind(variable, { code, type: variable.type, mayBeNull: false }, false, body);
   }
 
   bindAll(variables: readonly Variable[], values: readonly Operand[], mayBeInvalid: boolean, body: () => void): void {
@@ -164,9 +193,9 @@ export class Writer {
     return { code: this.script.let(this.unboxed(this.boxed(operand), type)), type, mayBeNull: operand.mayBeNull };
   }
 
-  loop(array: Js, body: (element: Js, index: Js) => void): void {
+  loop(array: Js, body: (element: Js, index: Js) => void, from = js`0`, to = js`${array}.length`): void {
     const index = this.script.name();
-    this.script.block(js`for (let ${index} = 0; ${index} < ${array}.length; ${index}++)`, () =>
+    this.script.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () =>
       body(this.script.let(js`${array}[${index}]`), index),
     );
   }

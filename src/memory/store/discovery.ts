@@ -1,6 +1,6 @@
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { isNestedObject } from './ids.js';
-import { type Listing, shareObjects } from './listing.js';
+import { asObject, type Listing, shareObjects } from './listing.js';
 import { isList, storedUnder } from './scalars.js';
 
 export type Reference = Property & { readonly target: ModelClass };
@@ -38,23 +38,28 @@ export function walkNested(
     routes.set(modelClass, found);
     return found;
   };
-  const pending: [object, ModelClass][] = [];
+  const pending: [object, Reference[]][] = [];
   const meet = (value: unknown, target: ModelClass) => {
     if (!isNestedObject(value)) return;
     const own = listing.meet(value, target);
-    if (isNew(value, own) && routesFrom(own).length > 0) pending.push([value, own]);
+    if (isNew(value, own) && routesFrom(own).length > 0) pending.push([value, routesFrom(own)]);
   };
-  const leave = (object: object, modelClass: ModelClass) => {
-    for (const { key, type, target } of routesFrom(modelClass)) {
+  const leave = (object: object, ways: readonly Reference[]) => {
+    for (let index = 0; index < ways.length; index++) {
+      const { key, type, target } = ways[index] as Reference;
       const stored = storedUnder(object, key);
+      if (stored === undefined) continue;
       if (type.kind !== 'collection') meet(stored, target);
       else if (isList(stored)) for (const each of stored) meet(each, target);
     }
   };
   for (const [declared, objects] of starts) {
     if (!declared.descendants.some((descendant) => routesFrom(descendant).length > 0)) continue;
-    for (const object of objects) {
-      leave(object, listing.classOf(object, declared));
+    const routesOfAll = declared.descendants.length === 1 ? routesFrom(declared) : undefined;
+    for (let index = 0; index < objects.length; index++) {
+      const object = asObject(objects[index], declared);
+      leave(object, routesOfAll ?? routesFrom(listing.classOf(object, declared)));
+      if (pending.length === 0) continue;
       for (const next of pending) leave(...next);
       pending.length = 0;
     }

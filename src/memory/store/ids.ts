@@ -28,6 +28,10 @@ export function partsInReference(reference: unknown, target: ModelClass): Elemen
 
 /** Undefined for an object whose id is missing or bad, or whose class has none. */
 export function idParts(object: object, modelClass: ModelClass): Element[] | undefined {
+  const plain = plainIdOf(modelClass);
+  const given = plain && storedUnder(object, plain.key);
+  if (plain?.type.kind === 'String' ? typeof given === 'string' : Number.isSafeInteger(given) && given !== 0)
+    return [given as Element];
   const parts: Element[] = [];
   for (const { key, type, target } of modelClass.id) {
     const stored = storedUnder(object, key);
@@ -70,7 +74,9 @@ export class IdReader {
 
   ofObject(object: object): IdKey | undefined {
     if (this.key !== undefined) {
-      const stored = (object as Record<string, unknown>)[this.key];
+      // A load under a fixed name is several times faster than one under a name that varies.
+      const stored =
+        this.key === 'id' ? (object as { id?: unknown }).id : (object as Record<string, unknown>)[this.key];
       if (this.isKeyAlready(stored)) return stored;
     }
     return this.modelClass.id.length === 0 ? undefined : keyOfParts(idParts(object, this.modelClass));
@@ -94,8 +100,8 @@ export function idReaderOf(modelClass: ModelClass): IdReader {
 export function haveAscendingIds(objects: readonly object[], modelClass: ModelClass): boolean {
   const ids = idReaderOf(modelClass);
   let last: IdKey | undefined;
-  for (const object of objects) {
-    const id = ids.ofObject(object);
+  for (let index = 0; index < objects.length; index++) {
+    const id = ids.ofObject(objects[index] as object);
     if (id === undefined || (last !== undefined && !(typeof last === typeof id && last < id))) return false;
     last = id;
   }

@@ -1,11 +1,13 @@
 /** A map that keeps small whole numbers, as most ids are, in an array: several times faster than hashing them. */
 export class KeyTable<Entry> {
   private readonly slots: Int32Array;
-  private readonly entries: Entry[] = [];
+  private readonly entries: Entry[];
+  private count = 0;
   private hashed?: Map<unknown, Entry>;
 
   constructor(expectedSize: number) {
     this.slots = expectedSize < 64 ? NO_SLOTS : new Int32Array(4 * expectedSize);
+    this.entries = expectedSize < 64 ? [] : new Array(expectedSize);
   }
 
   private isSmall(key: unknown): key is number {
@@ -20,7 +22,8 @@ export class KeyTable<Entry> {
 
   set(key: unknown, entry: Entry): void {
     if (this.isSmall(key)) {
-      this.slots[key] = this.entries.push(entry);
+      this.entries[this.count] = entry;
+      this.slots[key] = ++this.count;
     } else {
       this.hashed ??= new Map();
       this.hashed.set(key, entry);

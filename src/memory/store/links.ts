@@ -143,21 +143,27 @@ export class Links {
     const others = opposite ? this.population.extent(target) : NONE;
     const rows = link ? this.population.extent(link.class) : NONE;
     table = null;
+    // The objects that name one owner tend to come together.
+    let last: { from: object; own: readonly unknown[]; named?: object[] } | undefined;
     const add = (from: object, to: object) => {
-      const own = storedUnder(from, property.key);
-      if (Array.isArray(own) && own.length < WORTH_KEEPING && own.includes(to)) return;
+      if (last?.from !== from) {
+        const own = storedUnder(from, property.key);
+        last = { from, own: Array.isArray(own) && own.length < WORTH_KEEPING ? own : NONE };
+      }
+      if (last.own !== NONE && last.own.includes(to)) return;
       table ??= new KeyTable(Math.max(others.length, rows.length));
-      const key = this.identity(from, owner);
-      if (table.get(key)?.push(to) === undefined) table.set(key, [to]);
+      last.named ??= remember(table, this.identity(from, owner), () => []);
+      last.named.push(to);
     };
     if (opposite && isReference(opposite)) {
-      const { ids, byId } = this.population.directory(owner);
-      const isPlain = opposite.type.kind !== 'collection' && !isInHierarchy(owner);
-      for (const other of others) {
+      const owners = this.population.directory(owner);
+      const plain = opposite.type.kind === 'collection' || isInHierarchy(owner) ? undefined : owners;
+      for (let index = 0; index < others.length; index++) {
+        const other = others[index] as object;
         const stored = storedUnder(other, opposite.key);
         if (stored === undefined || stored === null) continue;
-        const listed = isPlain && !isObject(stored) ? byId.get(ids.inReference(stored)) : undefined;
-        if (listed) add(listed, other);
+        const listed = plain?.byId.get(plain.ids.inReference(stored));
+        if (listed && (listed === stored || !isObject(stored))) add(listed, other);
         else for (const each of this.givenOrNone(other, opposite)) add(each, other);
       }
     }
@@ -249,7 +255,8 @@ export class Links {
 
   private merged(given: readonly object[], named: readonly object[], { type, target }: Reference): readonly object[] {
     const isSet = type.kind === 'collection' && isUnique(type.collection);
-    if (isSet) return this.distinct(given.length === 0 ? named : given.concat(named), target);
+    if (isSet)
+      return this.distinct(given.length === 0 ? named : named.length === 0 ? given : given.concat(named), target);
     const present = new Set(named.length === 0 ? [] : given.map((each) => this.identity(each, target)));
     // Only the other end gives these, so nothing but their ids can order them.
     return given.concat(

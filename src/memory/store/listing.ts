@@ -13,7 +13,8 @@ export const isInHierarchy = ({ ancestors, descendants }: ModelClass): boolean =
 export const shareObjects = (left: ModelClass, right: ModelClass): boolean =>
   left === right || left.descendants.some((descendant) => isSubclass(descendant, right));
 
-export function notAnObject(value: unknown, modelClass: ModelClass): never {
+export function asObject(value: unknown, modelClass: ModelClass): object {
+  if (isObject(value)) return value;
   return fail(`the objects of ${modelClass.name} include ${describe(value)}, which is not an object`);
 }
 
@@ -66,11 +67,15 @@ export class Listing {
       objects = this.listedInHierarchies.filter(([, own]) => isSubclass(own, modelClass)).map(([object]) => object);
     } else {
       objects = this.lists.get(modelClass) ?? [];
-      for (let index = 0; index < objects.length; index++)
-        if (!isObject(objects[index])) notAnObject(objects[index], modelClass);
+      for (let index = 0; index < objects.length; index++) asObject(objects[index], modelClass);
     }
     this.gathered.set(modelClass, objects);
     return objects;
+  }
+
+  /** The same without a pass over them, for a caller that makes sure itself that each is an object. */
+  unexamined(modelClass: ModelClass): readonly object[] {
+    return isInHierarchy(modelClass) ? this.objectsOf(modelClass) : (this.lists.get(modelClass) ?? []);
   }
 
   private knownClasses(): Map<object, ModelClass> {
@@ -78,7 +83,7 @@ export class Listing {
     this.classes = new Map();
     for (const [modelClass, objects] of this.lists) {
       if (!isInHierarchy(modelClass)) continue;
-      for (const object of objects) this.meet(isObject(object) ? object : notAnObject(object, modelClass), modelClass);
+      for (const object of objects) this.meet(asObject(object, modelClass), modelClass);
     }
     this.listedInHierarchies = [...this.classes];
     return this.classes;

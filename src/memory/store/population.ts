@@ -9,7 +9,8 @@ import { referencesIn, referencesTowards, walkNested } from './discovery.js';
 import type { Faults } from './faults.js';
 import { haveAscendingIds, type IdKey, type IdReader, idParts, idReaderOf } from './ids.js';
 import { KeyTable } from './key-table.js';
-import { isInHierarchy, Listing, shareObjects } from './listing.js';
+import { asObject, isInHierarchy, Listing, shareObjects } from './listing.js';
+import { Positions } from './positions.js';
 import { describe, isObject, storedUnder } from './scalars.js';
 
 export interface Subject {
@@ -41,7 +42,7 @@ export class Population implements Origin {
   private readonly directories = new Map<ModelClass, Directory>();
   private readonly extents = new Map<ModelClass, readonly object[]>();
   private readonly sets = new Map<ModelClass, readonly object[]>();
-  private positions?: Map<ModelClass, Map<object, number>>;
+  private positions?: Map<ModelClass, Positions>;
   /** Of complete input: the objects that are only nested, by their own class. */
   private nested?: Map<ModelClass, object[]>;
 
@@ -66,6 +67,12 @@ export class Population implements Origin {
     return this.subjects.filter(isOfClass).map(({ object }) => object);
   }
 
+  /** Whether objects of the class can only be met by following references. */
+  isUnlisted(modelClass: ModelClass): boolean {
+    if (this.input.isComplete || isInHierarchy(modelClass) || this.listing.covers(modelClass)) return false;
+    return this.subjects.every((subject) => subject.modelClass !== modelClass);
+  }
+
   directory({ idScope }: ModelClass): Directory {
     let directory = this.directories.get(idScope);
     if (!directory) {
@@ -77,13 +84,14 @@ export class Population implements Origin {
 
   private buildDirectory(scope: ModelClass): Directory {
     const [idProperty] = scope.id;
-    const listed = idProperty ? this.listing.objectsOf(scope) : [];
+    const listed = idProperty ? this.listing.unexamined(scope) : [];
     const subjects = idProperty ? this.subjectsOf(scope) : [];
     const ids = idReaderOf(scope);
     const byId = new KeyTable<object>(listed.length);
     const isEmpty = !idProperty || (listed.length + subjects.length === 0 && !this.input.isComplete);
     const directory: Directory = { ids, byId, isEmpty };
-    for (const object of listed) {
+    for (let index = 0; index < listed.length; index++) {
+      const object = asObject(listed[index], scope);
       const key = ids.ofObject(object);
       if (key === undefined || !idProperty) continue;
       const first = byId.get(key);
@@ -135,7 +143,7 @@ export class Population implements Origin {
   private starts(): [ModelClass, readonly object[]][] {
     const listed = [...this.listing.lists.keys()].map((modelClass): [ModelClass, readonly object[]] => [
       modelClass,
-      this.listing.objectsOf(modelClass),
+      this.input.isComplete ? this.listing.objectsOf(modelClass) : this.listing.unexamined(modelClass),
     ]);
     return [
       ...this.subjects.map(({ object, modelClass }): [ModelClass, object[]] => [modelClass, [object]]),
@@ -176,9 +184,15 @@ export class Population implements Origin {
 
   /** Every object of the class and of its subclasses. */
   extent(modelClass: ModelClass): readonly object[] {
+    this.listing.objectsOf(modelClass);
+    return this.unexaminedExtent(modelClass);
+  }
+
+  /** The same for a caller that makes sure itself that each is an object, which saves a pass over them. */
+  unexaminedExtent(modelClass: ModelClass): readonly object[] {
     let objects = this.extents.get(modelClass);
     if (!objects) {
-      const given = this.withSubjects(this.listing.objectsOf(modelClass), modelClass);
+      const given = this.withSubjects(modelClass);
       const nested = this.nested
         ? modelClass.descendants.flatMap((each) => this.nested?.get(each) ?? [])
         : this.discover(modelClass);
@@ -188,22 +202,23 @@ export class Population implements Origin {
     return objects;
   }
 
-  private withSubjects(listed: readonly object[], modelClass: ModelClass): readonly object[] {
+  private withSubjects(modelClass: ModelClass): readonly object[] {
+    const listed = this.listing.unexamined(modelClass);
     if (!this.subjects.some((subject) => shareObjects(subject.modelClass, modelClass))) return listed;
-    const replaced = new Set<object>();
+    const kept = listed.concat(this.subjectsOf(modelClass));
+    let end = listed.length;
     for (const subject of this.subjects) {
       const { idScope } = this.listing.classOf(subject.object, subject.modelClass);
       const ids = idReaderOf(idScope);
       const key = ids.ofObject(subject.object);
-      for (const object of listed) {
+      for (let index = end - 1; index >= 0; index--) {
+        const object = asObject(kept[index], modelClass);
         const isStoredSelf = object === subject.object || (key !== undefined && ids.ofObject(object) === key);
-        if (isStoredSelf && this.listing.classOf(object, modelClass).idScope === idScope) replaced.add(object);
+        if (!isStoredSelf || this.listing.classOf(object, modelClass).idScope !== idScope) continue;
+        kept.splice(index, 1);
+        end--;
       }
     }
-    const kept = listed.slice();
-    for (const object of replaced)
-      for (let at = kept.indexOf(object); at >= 0; at = kept.indexOf(object, at)) kept.splice(at, 1);
-    kept.push(...this.subjectsOf(modelClass));
     return kept;
   }
 
@@ -229,8 +244,9 @@ export class Population implements Origin {
     return remember(this.sets, modelClass, () => this.withoutRepeats(this.extent(modelClass), modelClass));
   }
 
-  private withoutRepeats(objects: readonly object[], modelClass: ModelClass): readonly object[] {
-    return isInHierarchy(modelClass) || haveAscendingIds(objects, modelClass) ? objects : [...new Set(objects)];
+  withoutRepeats(objects: readonly object[], modelClass: ModelClass): readonly object[] {
+    if (objects.length < 2 || isInHierarchy(modelClass) || haveAscendingIds(objects, modelClass)) return objects;
+    return [...new Set(objects)];
   }
 
   /** Objects without ids stay as they are. */
@@ -249,16 +265,22 @@ export class Population implements Origin {
     return this.identity(object, this.directory(modelClass));
   }
 
-  positionOf({ object, modelClass }: Instance): number {
+  private positionsIn(modelClass: ModelClass): Positions {
     this.positions ??= new Map();
-    let positions = this.positions.get(modelClass);
-    if (!positions) {
-      const own = this.extent(modelClass).filter((each) => this.listing.classOf(each, modelClass) === modelClass);
-      positions = new Map();
-      for (const [position, each] of own.entries()) if (!positions.has(each)) positions.set(each, position);
-      this.positions.set(modelClass, positions);
-    }
-    if (!positions.has(object)) positions.set(object, positions.size);
-    return positions.get(object) ?? 0;
+    return remember(this.positions, modelClass, () => {
+      const all = this.unexaminedExtent(modelClass);
+      const isOwn = (object: object) => this.listing.classOf(object, modelClass) === modelClass;
+      return new Positions(modelClass.descendants.length === 1 ? all : all.filter(isOwn));
+    });
+  }
+
+  /** Says that the ids of these objects will be asked for, so that one pass can find those that are positions. */
+  expectIdsOf(objects: readonly object[], modelClass: ModelClass): void {
+    if (objects.length > 1 && modelClass.id.length === 0 && modelClass.descendants.length === 1)
+      this.positionsIn(modelClass).find(objects);
+  }
+
+  positionOf({ object, modelClass }: Instance): number {
+    return this.positionsIn(modelClass).of(object);
   }
 }

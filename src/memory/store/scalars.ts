@@ -2,7 +2,7 @@ import { suggest } from '../../diagnostics/suggest.js';
 import type { Property } from '../../model/metamodel.js';
 import { type NumberType, type Type, typeName } from '../../model/types.js';
 import { Collection } from '../../values/collection.js';
-import { Day, Instant } from '../../values/dates.js';
+import { Day, Instant, MILLISECONDS_A_DAY } from '../../values/dates.js';
 import { type Exact, fitsDecimal, isWhole, LongDecimal, parseDecimal, toReal, wholeOf } from '../../values/decimal.js';
 import { printBriefly } from '../../values/print.js';
 import type { Element } from '../../values/value.js';
@@ -70,6 +70,8 @@ function readNumber(value: unknown, type: NumberType): Element | Misfit {
 
 /** Drivers give a calendar day as midnight, some in UTC and some in the local zone. */
 function dayOf(date: Date): Day | undefined {
+  const days = date.getTime() / MILLISECONDS_A_DAY;
+  if (Number.isInteger(days)) return Day.at(days);
   const isLocalMidnight = date.getHours() + date.getMinutes() + date.getSeconds() + date.getMilliseconds() === 0;
   return Instant.of(
     isLocalMidnight ? new Date(date.getTime() + 12 * 3_600_000 - date.getTimezoneOffset() * 60_000) : date,
