@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { compile, defineModel } from '../../src/index.js';
 import { Interpreter } from '../../src/memory/engine.js';
 import { nativePattern } from '../../src/memory/generate/text.js';
+import { KeyTable } from '../../src/memory/store/key-table.js';
 import { CompiledRules } from '../../src/rules/rule-set.js';
 import { Day, Instant } from '../../src/values/dates.js';
 import { parseShortNumeral } from '../../src/values/decimal.js';
@@ -63,6 +64,21 @@ describe('short cuts for text', () => {
     expect(nativePattern('(a+)+b')).toBeUndefined();
     expect(nativePattern('a*a*a*a*a*a*a*a*b')?.longest).toBeLessThan(10);
   });
+});
+
+test('a key table is a map, whatever its keys and wherever its entries lie', () => {
+  const key = fc.oneof(fc.integer({ min: -2, max: 300 }), fc.constantFrom(0.5, '1', 1n));
+  fc.assert(
+    fc.property(fc.array(fc.tuple(key, fc.boolean()), { maxLength: 80, size: 'max' }), key, (rows, absent) => {
+      const [table, map] = [new KeyTable(64, rows), new Map()];
+      for (const [position, row] of rows.entries()) {
+        table.set(row[0], row, row[1] ? position : undefined);
+        map.set(row[0], row);
+      }
+      for (const each of [absent, ...map.keys()]) expect(table.get(each)).toBe(map.get(each));
+    }),
+    runs(200),
+  );
 });
 
 describe('generated code reports just what the interpreter does', () => {

@@ -42,7 +42,9 @@ function stretch<Output>(modelClass: ModelClass, step: Step, isUnlisted?: Writer
     const each = (object: Js, index: Js) => {
       const refuse = js`${writer.constant(asObject)}(${object}, ${writer.constant(modelClass)});`;
       const giveUp = js`return ${index};`;
-      writer.add(js`if (typeof ${object} !== 'object' || ${object} === null) ${isAttempt ? giveUp : refuse}`);
+      writer.add(
+        js`if (${object}?.constructor !== Object && (typeof ${object} !== 'object' || ${object} === null)) ${isAttempt ? giveUp : refuse}`,
+      );
       const record = isAttempt ? writer.attempt(giveUp, () => step(object, writer)) : step(object, writer);
       if (record) writer.add(record);
     };

@@ -11,8 +11,9 @@ import { isArray } from './forms.js';
 import { directoryOf, isId, isPlainKey, readableIdOf } from './keys.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
+// Once a property has been loaded, the optimiser knows `constructor` for free. It never knows `typeof`.
 const isElement = (value: Js) =>
-  js`typeof ${value} === 'object' && ${value} !== null && ${value}[Symbol.iterator] === undefined && !(${value} instanceof Date)`;
+  js`${value} !== null && ${value} !== undefined && ${value}[Symbol.iterator] === undefined && (${value}.constructor === Object || (typeof ${value} === 'object' && !(${value} instanceof Date)))`;
 
 const isNested = (value: Js, writer: Writer) =>
   js`${isElement(value)} && !(${value} instanceof ${writer.constant(Unknown)})`;

@@ -1,4 +1,5 @@
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
+import { remember } from '../../values/remember.js';
 import { isNestedObject } from './ids.js';
 import { asObject, type Listing, shareObjects } from './listing.js';
 import { isList, storedUnder } from './scalars.js';
@@ -11,8 +12,14 @@ export const referencesIn = (model: Metamodel): Reference[] => [
   ...new Set([...model.classes.values()].flatMap(({ properties }) => [...properties.values()].filter(isReference))),
 ];
 
+const routesTowards = new WeakMap<ModelClass, readonly Reference[]>();
+
 /** The references from which a walk can get to objects of the class. */
-export function referencesTowards(wanted: ModelClass, model: Metamodel): Reference[] {
+export function referencesTowards(wanted: ModelClass, model: Metamodel): readonly Reference[] {
+  return remember(routesTowards, wanted, () => findReferencesTowards(wanted, model));
+}
+
+function findReferencesTowards(wanted: ModelClass, model: Metamodel): Reference[] {
   const all = referencesIn(model);
   const useful = new Set(all.filter(({ target }) => shareObjects(target, wanted)));
   for (const { owner } of useful)

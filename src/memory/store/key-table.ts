@@ -1,34 +1,43 @@
+const NO_SLOTS = new Int32Array(0);
+
 /** A map that keeps small whole numbers, as most ids are, in an array: several times faster than hashing them. */
 export class KeyTable<Entry> {
-  private readonly slots: Int32Array;
-  private readonly entries: Entry[];
-  private count = 0;
+  /** Zero for none, else counts from 1 into `listed` or from -1 into `others`. */
+  private slots = NO_SLOTS;
+  private readonly others: Entry[] = [];
   private hashed?: Map<unknown, Entry>;
+  private readonly limit: number;
 
-  constructor(expectedSize: number) {
-    this.slots = expectedSize < 64 ? NO_SLOTS : new Int32Array(4 * expectedSize);
-    this.entries = expectedSize < 64 ? [] : new Array(expectedSize);
+  /** Entries that are `listed` already need not be copied. */
+  constructor(
+    expectedSize: number,
+    private readonly listed: readonly Entry[] = [],
+  ) {
+    this.limit = expectedSize < 64 ? 0 : 4 * expectedSize;
   }
 
   private isSmall(key: unknown): key is number {
-    return typeof key === 'number' && key >>> 0 === key && key < this.slots.length;
+    return typeof key === 'number' && key >>> 0 === key && key < this.limit;
   }
 
   get(key: unknown): Entry | undefined {
     if (!this.isSmall(key)) return this.hashed?.get(key);
-    const slot = this.slots[key] ?? 0;
-    return slot === 0 ? undefined : this.entries[slot - 1];
+    const slot = key < this.slots.length ? (this.slots[key] as number) : 0;
+    if (slot === 0) return undefined;
+    return slot > 0 ? this.listed[slot - 1] : this.others[-slot - 1];
   }
 
-  set(key: unknown, entry: Entry): void {
-    if (this.isSmall(key)) {
-      this.entries[this.count] = entry;
-      this.slots[key] = ++this.count;
-    } else {
+  set(key: unknown, entry: Entry, positionInListed?: number): void {
+    if (!this.isSmall(key)) {
       this.hashed ??= new Map();
       this.hashed.set(key, entry);
+      return;
     }
+    if (key >= this.slots.length) {
+      const { slots } = this;
+      this.slots = new Int32Array(key <= this.listed.length ? this.listed.length + 1 : Math.min(2 * key, this.limit));
+      this.slots.set(slots);
+    }
+    this.slots[key] = positionInListed === undefined ? -this.others.push(entry) : positionInListed + 1;
   }
 }
-
-const NO_SLOTS = new Int32Array(0);

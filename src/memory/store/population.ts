@@ -87,7 +87,7 @@ export class Population implements Origin {
     const listed = idProperty ? this.listing.unexamined(scope) : [];
     const subjects = idProperty ? this.subjectsOf(scope) : [];
     const ids = idReaderOf(scope);
-    const byId = new KeyTable<object>(listed.length);
+    const byId = new KeyTable(listed.length, listed);
     const isEmpty = !idProperty || (listed.length + subjects.length === 0 && !this.input.isComplete);
     const directory: Directory = { ids, byId, isEmpty };
     for (let index = 0; index < listed.length; index++) {
@@ -95,7 +95,7 @@ export class Population implements Origin {
       const key = ids.ofObject(object);
       if (key === undefined || !idProperty) continue;
       const first = byId.get(key);
-      if (!first) byId.set(key, object);
+      if (!first) byId.set(key, object, index);
       else if (first !== object) {
         directory.repeated ??= new Set();
         directory.repeated.add(object);
