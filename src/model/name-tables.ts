@@ -36,7 +36,8 @@ function nameReference(named: NamedTable, reference: Reference): void {
   const columnName = named.columnNames.get(columns[0] ?? '') ?? '';
   const isNested = named.table.columns.some(({ name, type }) => name === columns[0] && type === undefined);
   const wanted = isNested ? undefined : nameWithoutId(reference);
-  const replacesColumn = wanted === undefined && ![...named.referenceNames.values()].includes(columnName);
+  const isColumnFree = !reference.keepsColumn && ![...named.referenceNames.values()].includes(columnName);
+  const replacesColumn = wanted === undefined && isColumnFree;
   const stem = wanted ?? columnName;
   const name = replacesColumn ? columnName : named.freeName(stem, `${stem}Ref`);
   const element = reference.target + (optional ? '?' : '');

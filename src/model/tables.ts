@@ -30,4 +30,6 @@ export interface Reference {
   readonly collection?: CollectionKind;
   /** Set if the target gets no other end. */
   readonly oneWay?: boolean;
+  /** Set if it may not take the place of its column, as `reportsTo` does. */
+  readonly keepsColumn?: boolean;
 }

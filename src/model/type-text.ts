@@ -1,7 +1,7 @@
 import { LIMITS } from '../diagnostics/limits.js';
 import { suggest } from '../diagnostics/suggest.js';
 import type { Metamodel } from './metamodel.js';
-import { BUILT_IN_TYPES, type CollectionKind, collectionOf, instanceOf, type Type } from './types.js';
+import { BUILT_IN_TYPES, type CollectionKind, collectionOf, instanceOf, type Type, UNSUPPORTED } from './types.js';
 
 export interface DeclaredType {
   readonly type: Type;
@@ -21,7 +21,10 @@ export const BUILT_IN_PREFIX = 'ocl::';
 
 const COLLECTION_KINDS: readonly CollectionKind[] = ['Set', 'Bag', 'Sequence', 'OrderedSet'];
 
-const VALUE_TYPES = new Map([...BUILT_IN_TYPES].filter(([name]) => name !== 'OclInvalid' && name !== 'OclType'));
+const VALUE_TYPES = new Map([
+  ...[...BUILT_IN_TYPES].filter(([name]) => name !== 'OclInvalid' && name !== 'OclType'),
+  ['Unsupported', UNSUPPORTED],
+]);
 
 const SPELLINGS_ELSEWHERE: readonly (readonly [RegExp, string])[] = [
   [/^(?:(?:big|small)?int|long)$/i, "did you mean 'Integer'?"],

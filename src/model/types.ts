@@ -20,7 +20,9 @@ export interface NumberType {
 }
 
 export type Type =
-  | { readonly kind: 'Boolean' | 'String' | 'Date' | 'DateTime' | 'OclAny' | 'OclVoid' | 'OclInvalid' }
+  | { readonly kind: 'Boolean' | 'String' | 'Date' | 'DateTime' | 'OclVoid' | 'OclInvalid' }
+  /** `unsupported` marks a column that no rule may read. */
+  | { readonly kind: 'OclAny'; readonly unsupported?: boolean }
   /** The type of a type. `denotes` is known where the type is written out. */
   | { readonly kind: 'OclType'; readonly denotes?: Type }
   | NumberType
@@ -38,6 +40,7 @@ export const STRING: Type = { kind: 'String' };
 export const DATE: Type = { kind: 'Date' };
 export const DATE_TIME: Type = { kind: 'DateTime' };
 export const OCL_ANY: Type = { kind: 'OclAny' };
+export const UNSUPPORTED: Type = { kind: 'OclAny', unsupported: true };
 export const OCL_VOID: Type = { kind: 'OclVoid' };
 export const OCL_INVALID: Type = { kind: 'OclInvalid' };
 export const OCL_TYPE: Type = { kind: 'OclType' };
@@ -64,6 +67,8 @@ export function typeName(type: Type): string {
     }
     case 'Integer':
       return type.unlimited ? 'UnlimitedNatural' : 'Integer';
+    case 'OclAny':
+      return type.unsupported ? 'Unsupported' : 'OclAny';
     default:
       return type.kind;
   }

@@ -31,12 +31,21 @@ export interface ColumnType {
   readonly literals?: readonly string[];
   /** Of an array. */
   readonly element?: ColumnType;
+  /** Of a PostgreSQL enum: the name of its type. */
+  readonly enumName?: string;
+  /** Of text in MySQL, and in PostgreSQL where it is not the default one. */
+  readonly collation?: string;
+  /** Of a number in MySQL. */
+  readonly isUnsigned?: boolean;
+  /** In SQLite, what values are converted to when they are stored or compared. `blob` converts nothing. */
+  readonly affinity?: 'integer' | 'real' | 'numeric' | 'text' | 'blob';
 }
 
 export interface CatalogColumn {
   readonly name: string;
   readonly type: ColumnType;
   readonly nullable: boolean;
+  readonly isGenerated?: boolean;
 }
 
 export interface CatalogForeignKey {
@@ -59,6 +68,10 @@ export interface CatalogTable {
   /** The columns of each index that covers all rows, the primary key's included, up to its first expression. */
   readonly indexes: readonly { readonly columns: readonly string[]; readonly isUnique: boolean }[];
   readonly foreignKeys: readonly CatalogForeignKey[];
+  /** Of a partition: the table that it is a part of. */
+  readonly parent?: TableName;
+  /** Whether it belongs to the system or an extension, or to another MySQL database that no foreign key leads to. */
+  readonly isIncidental?: boolean;
 }
 
 /** What a live database says about itself. */

@@ -2,7 +2,7 @@ import type { Span } from '../diagnostics/span.js';
 import { conforms } from '../model/conformance.js';
 import type { Property } from '../model/metamodel.js';
 import { findLoosely } from '../model/names.js';
-import { isBottom, type Type, typeName } from '../model/types.js';
+import { innermostOf, isBottom, type Type, typeName, UNSUPPORTED } from '../model/types.js';
 import { oclAsType, oclIsKindOf } from '../stdlib/any.js';
 import { call, conditional, partOf, read, reference, typeLiteral, withValue } from './build.js';
 import { expectType } from './coercion.js';
@@ -71,6 +71,15 @@ export function modelProperty(type: Type, name: string, loosely: boolean): Prope
   return loosely ? findLoosely(name, type.class.properties) : type.class.properties.get(name);
 }
 
+function readStored(source: Expression, property: Property, span: Span, scope: Scope): Expression {
+  if (innermostOf(property.type) !== UNSUPPORTED) return read(source, property, span);
+  return scope.error(
+    span,
+    `${property.owner.name}.${property.name} has a type that rules can't read`,
+    'expose it as text or a number, in a view or a generated column, or give it another type in a model file',
+  );
+}
+
 /** How to read the property `name` of a `type`, be it a tuple's part, stored, derived or defined. */
 export function findProperty(type: Type, name: string, scope: Scope, loosely = false): Access | undefined {
   if (type.kind === 'tuple' && type.parts.has(name)) return (source, span) => partOf(source, name, span);
@@ -79,7 +88,7 @@ export function findProperty(type: Type, name: string, scope: Scope, loosely = f
   const defined = featuresOf(type, scope.globals).find(matches);
   const inherited: Access | undefined = defined
     ? (source, span) => invocation(defined, defined.isStatic ? [] : [source], span, scope)
-    : stored && ((source, span) => read(source, stored, span));
+    : stored && ((source, span) => readStored(source, stored, span, scope));
   if (!inherited) return undefined;
   const redefinitions = redefinitionsBelow(type, matches, scope.globals);
   return (source, span) =>
