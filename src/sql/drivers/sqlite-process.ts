@@ -32,8 +32,7 @@ export class SqliteProcess implements Connection {
   private hasCaseTables = false;
 
   constructor() {
-    // Bundlers that keep the names of functions wrap them in `__name`.
-    const program = `var __name = (named) => named; (${serve})(require, ${readBatches}, ${registerFunctions})`;
+    const program = `(${serve})(require, ${readBatches}, ${registerFunctions})`;
     this.child = spawn(process.execPath, ['--input-type=commonjs', '--eval', program], {
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
