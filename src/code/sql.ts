@@ -28,15 +28,19 @@ export class Sql {
     let length = 0;
     for (const piece of pieces) {
       length += typeof piece === 'string' || piece instanceof Sql ? piece.length : 8;
-      if (piece instanceof Sql && piece.aliases.size > 0) aliases = aliases.size === 0 ? piece.aliases : new Set([...aliases, ...piece.aliases]);
+      if (piece instanceof Sql && piece.aliases.size > 0)
+        aliases = aliases.size === 0 ? piece.aliases : new Set([...aliases, ...piece.aliases]);
     }
     return new Sql(pieces, aliases, length);
   }
 
   /** An interpolated string becomes a string literal, and a number a numeral. */
   static template(strings: TemplateStringsArray, ...parts: readonly (Sql | string | number | bigint)[]): Sql {
-    const pieceOf = (part: (typeof parts)[number]): Piece => (part instanceof Sql ? part : typeof part === 'string' ? { text: part } : Sql.numeral(String(part)));
-    return Sql.of(strings.flatMap((string, index) => (index < parts.length ? [string, pieceOf(parts[index] ?? '')] : [string])));
+    const pieceOf = (part: (typeof parts)[number]): Piece =>
+      part instanceof Sql ? part : typeof part === 'string' ? { text: part } : Sql.numeral(String(part));
+    return Sql.of(
+      strings.flatMap((string, index) => (index < parts.length ? [string, pieceOf(parts[index] ?? '')] : [string])),
+    );
   }
 
   static join(parts: readonly Sql[], separator: Sql): Sql {
@@ -44,7 +48,10 @@ export class Sql {
   }
 
   static identifier(...names: readonly (string | undefined)[]): Sql {
-    return Sql.join(names.flatMap((name) => (name === undefined ? [] : [Sql.of([{ identifier: name }])])), Sql.of(['.']));
+    return Sql.join(
+      names.flatMap((name) => (name === undefined ? [] : [Sql.of([{ identifier: name }])])),
+      Sql.of(['.']),
+    );
   }
 
   /** A `bound` one goes to the driver as a parameter, where the statement has parameters. */
@@ -81,7 +88,8 @@ function quoteIdentifier(name: string, dialect: DialectName): string {
   return dialect === 'mysql' ? `\`${name.replaceAll('`', '``')}\`` : `"${name.replaceAll('"', '""')}"`;
 }
 
-const hex = (text: string) => Array.from(new TextEncoder().encode(text), (byte) => byte.toString(16).padStart(2, '0')).join('');
+const hex = (text: string) =>
+  Array.from(new TextEncoder().encode(text), (byte) => byte.toString(16).padStart(2, '0')).join('');
 
 /** What a backslash means depends on a setting in PostgreSQL and in MySQL, so there it is spelled in a way that does not. */
 function quoteText(text: string, dialect: DialectName): string {

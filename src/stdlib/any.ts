@@ -6,6 +6,7 @@ import { isKindOf, isTypeOf, runtimeType, widened } from '../values/runtime-type
 import { type Element, invalid, TypeValue } from '../values/value.js';
 import { operation } from './operation.js';
 import { anything, conformingTo, element, returns, typeLiteral } from './signatures.js';
+import { BY_THE_COMPILER, everywhere, unsupported } from './translation.js';
 
 const defined = conformingTo<Element>(OCL_ANY);
 const typeTest = { notation: 'dot', operands: [defined, typeLiteral], result: returns(BOOLEAN) } as const;
@@ -27,6 +28,7 @@ export const oclIsUndefined = operation({
     ['0.oclIsUndefined()', 'false'],
   ],
   evaluate: (value) => value === null || value === invalid,
+  sql: BY_THE_COMPILER,
 });
 
 export const oclIsInvalid = operation({
@@ -40,6 +42,7 @@ export const oclIsInvalid = operation({
     ['null.oclIsInvalid()', 'false'],
   ],
   evaluate: (value) => value === invalid,
+  sql: BY_THE_COMPILER,
 });
 
 export const oclIsKindOf = operation({
@@ -51,6 +54,7 @@ export const oclIsKindOf = operation({
     ["'1'.oclIsKindOf(Real)", 'false'],
   ],
   evaluateFor: (known) => (value, wanted) => isKindOf(value, known, wanted.type),
+  sql: BY_THE_COMPILER,
 });
 
 export const oclIsTypeOf = operation({
@@ -62,6 +66,7 @@ export const oclIsTypeOf = operation({
     ['1.5.oclIsTypeOf(Real)', 'true'],
   ],
   evaluateFor: (known) => (value, wanted) => isTypeOf(value, known, wanted.type),
+  sql: BY_THE_COMPILER,
 });
 
 export const oclAsType = operation({
@@ -81,6 +86,7 @@ export const oclAsType = operation({
       if (value === Infinity && isNumber(type) && !type.unlimited) return invalid;
       return value === null || isKindOf(value, known, type) ? widened(value, type) : invalid;
     },
+  sql: BY_THE_COMPILER,
 });
 
 export const oclType = operation({
@@ -91,6 +97,7 @@ export const oclType = operation({
   doc: 'Its type, which can be compared with another.',
   examples: [["'a'.oclType() = String", 'true']],
   evaluateFor: (known) => (value) => new TypeValue(runtimeType(value, known)),
+  sql: everywhere(unsupported('a type is no value in SQL; use oclIsTypeOf')),
 });
 
 export const oclAsSet = operation({
@@ -104,6 +111,7 @@ export const oclAsSet = operation({
     ['null.oclAsSet()', 'Set{}'],
   ],
   evaluate: (value) => Collection.ofDistinct('Set', value === null ? [] : [value]),
+  sql: BY_THE_COMPILER,
 });
 
 export const toText = operation({
@@ -121,4 +129,5 @@ export const toText = operation({
     typeof value === 'string' || value instanceof Day || value instanceof Instant
       ? String(value)
       : printValue(value, known),
+  sql: everywhere({ by: 'compiler', limit: 'not of a Real, a DateTime, an object or a collection' }),
 });

@@ -3,6 +3,7 @@ import * as logic from '../values/logic.js';
 import { invalid } from '../values/value.js';
 import { operation } from './operation.js';
 import { returns, truth } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 const connective = { notation: 'infix', operands: [truth, truth], result: returns(BOOLEAN) } as const;
 
@@ -16,6 +17,7 @@ export const and = operation({
     ['null and invalid', 'invalid'],
   ],
   evaluate: logic.and,
+  sql: BY_THE_COMPILER,
 });
 
 export const or = operation({
@@ -27,6 +29,7 @@ export const or = operation({
     ['null or false', 'null'],
   ],
   evaluate: logic.or,
+  sql: BY_THE_COMPILER,
 });
 
 export const xor = operation({
@@ -41,6 +44,7 @@ export const xor = operation({
     if (left === invalid || right === invalid) return invalid;
     return left === null || right === null ? null : left !== right;
   },
+  sql: BY_THE_COMPILER,
 });
 
 export const implies = operation({
@@ -52,6 +56,7 @@ export const implies = operation({
     ['true implies false', 'false'],
   ],
   evaluate: (premise, conclusion) => logic.or(logic.not(premise), conclusion),
+  sql: BY_THE_COMPILER,
 });
 
 export const not = operation({
@@ -65,4 +70,5 @@ export const not = operation({
     ['not null', 'null'],
   ],
   evaluate: logic.not,
+  sql: BY_THE_COMPILER,
 });

@@ -15,6 +15,7 @@ import { type Element, equal, Tuple, type TypeValue } from '../values/value.js';
 import { castTo, denoted } from './any.js';
 import { type Example, operation, type Result } from './operation.js';
 import { asKind, collection, element, kindOf, ofKind, sameAsSource, sourceWith, typeLiteral } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 type Kind = CollectionType['collection'];
 
@@ -48,6 +49,7 @@ const conversion = (kind: CollectionKind, doc: string, ...examples: Example[]) =
     doc,
     examples,
     evaluate: (source) => source.as(kind),
+    sql: BY_THE_COMPILER,
   });
 
 const selection = (test: typeof isKindOf) =>
@@ -97,6 +99,7 @@ export const including = operation({
     ['Bag{1}->including(1)', 'Bag{1, 1}'],
   ],
   evaluate: (source, added) => source.including(added),
+  sql: BY_THE_COMPILER,
 });
 
 export const includingAll = operation({
@@ -106,6 +109,7 @@ export const includingAll = operation({
   doc: "With each of the argument's elements added.",
   examples: [['Set{1}->includingAll(Bag{2, 2})', 'Set{1, 2}']],
   evaluate: (source, added) => Collection.of(source.kind, source.elements.concat(added.inOrder())),
+  sql: BY_THE_COMPILER,
 });
 
 export const excluding = operation({
@@ -117,6 +121,7 @@ export const excluding = operation({
   doc: 'Without any occurrence of the argument.',
   examples: [['Bag{1, 2, 1}->excluding(1)', 'Bag{2}']],
   evaluate: (source, removed) => source.filter((each) => !equal(each, removed)),
+  sql: BY_THE_COMPILER,
 });
 
 export const excludingAll = operation({
@@ -127,6 +132,7 @@ export const excludingAll = operation({
   doc: "Without any occurrence of the argument's elements.",
   examples: [['Bag{1, 2, 1, 3}->excludingAll(Set{1, 3})', 'Bag{2}']],
   evaluate: without,
+  sql: BY_THE_COMPILER,
 });
 
 export const difference = operation({
@@ -138,6 +144,7 @@ export const difference = operation({
   doc: 'The elements that are not on the right.',
   examples: [['Set{1, 2} - Set{2, 3}', 'Set{1}']],
   evaluate: without,
+  sql: BY_THE_COMPILER,
 });
 
 export const union = operation({
@@ -150,6 +157,7 @@ export const union = operation({
     ['Set{1}->union(Bag{1})', 'Bag{1, 1}'],
   ],
   evaluate: (left, right) => Collection.of(unionKind(left.kind, right.kind), left.elements.concat(right.elements)),
+  sql: BY_THE_COMPILER,
 });
 
 export const intersection = operation({
@@ -168,6 +176,7 @@ export const intersection = operation({
     );
     return Collection.ofDistinct(intersectionKind(left.kind, right.kind), shared);
   },
+  sql: BY_THE_COMPILER,
 });
 
 export const symmetricDifference = operation({
@@ -179,6 +188,7 @@ export const symmetricDifference = operation({
   examples: [['Set{1, 2}->symmetricDifference(Set{2, 3})', 'Set{1, 3}']],
   evaluate: (left, right) =>
     Collection.ofDistinct('Set', without(left, right).elements.concat(without(right, left).elements)),
+  sql: BY_THE_COMPILER,
 });
 
 export const product = operation({
@@ -211,6 +221,7 @@ export const product = operation({
       left.as('Set').elements.flatMap((first) => seconds.map((second) => pair(first, second))),
     );
   },
+  sql: BY_THE_COMPILER,
 });
 
 export const flatten = operation({
@@ -221,6 +232,7 @@ export const flatten = operation({
   doc: 'With the elements of nested collections in their place, to any depth.',
   examples: [['Sequence{Set{2, 1}, Set{1}}->flatten()', 'Sequence{1, 2, 1}']],
   evaluate: ({ kind, elements }) => Collection.of(kind, flattened(elements, isOrdered(kind))),
+  sql: BY_THE_COMPILER,
 });
 
 export const selectByKind = operation({
@@ -228,6 +240,7 @@ export const selectByKind = operation({
   name: 'selectByKind',
   doc: 'The elements of the type or of a subtype. Nulls are left out.',
   examples: [["Set{1, 1.5, 'a'}->selectByKind(Decimal)", 'Set{1, 1.5}']],
+  sql: BY_THE_COMPILER,
 });
 
 export const selectByType = operation({
@@ -235,4 +248,5 @@ export const selectByType = operation({
   name: 'selectByType',
   doc: 'The elements of exactly the type.',
   examples: [["Set{1, 1.5, 'a'}->selectByType(Decimal)", 'Set{1.5}']],
+  sql: BY_THE_COMPILER,
 });

@@ -6,6 +6,7 @@ import { type Invalid, invalid } from '../values/value.js';
 import { exactOrReal } from './numbers.js';
 import { operation } from './operation.js';
 import { anElement, collection, collectionWith, comparable, element, number, returns, widest } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 const question = { notation: 'arrow', operands: [collection], result: returns(BOOLEAN) } as const;
 const membership = { ...question, operands: [collection, element], compares: 'element' } as const;
@@ -24,6 +25,7 @@ export const size = operation({
   doc: 'The number of elements, nulls included.',
   examples: [['Bag{1, 1, null}->size()', '3']],
   evaluate: (source) => source.size,
+  sql: BY_THE_COMPILER,
 });
 
 export const isEmpty = operation({
@@ -32,6 +34,7 @@ export const isEmpty = operation({
   doc: 'Whether it has no elements.',
   examples: [['Set{}->isEmpty()', 'true']],
   evaluate: (source) => source.size === 0,
+  sql: BY_THE_COMPILER,
 });
 
 export const notEmpty = operation({
@@ -40,6 +43,7 @@ export const notEmpty = operation({
   doc: 'Whether it has an element.',
   examples: [['Set{null}->notEmpty()', 'true']],
   evaluate: (source) => source.size > 0,
+  sql: BY_THE_COMPILER,
 });
 
 export const includes = operation({
@@ -52,6 +56,7 @@ export const includes = operation({
     ['Set{1, null}->includes(null)', 'true'],
   ],
   evaluate: (source, wanted) => source.has(wanted),
+  sql: BY_THE_COMPILER,
 });
 
 export const excludes = operation({
@@ -60,6 +65,7 @@ export const excludes = operation({
   doc: 'Whether the argument is not an element.',
   examples: [['Set{1, null}->excludes(2)', 'true']],
   evaluate: (source, unwanted) => !source.has(unwanted),
+  sql: BY_THE_COMPILER,
 });
 
 export const count = operation({
@@ -69,6 +75,7 @@ export const count = operation({
   doc: 'How often the argument occurs.',
   examples: [["Sequence{'a', 'b', 'a'}->count('a')", '2']],
   evaluate: (source, wanted) => source.count(wanted),
+  sql: BY_THE_COMPILER,
 });
 
 export const includesAll = operation({
@@ -77,6 +84,7 @@ export const includesAll = operation({
   doc: 'Whether every element of the argument is an element.',
   examples: [['Set{1, 2}->includesAll(Bag{2, 2})', 'true']],
   evaluate: (source, wanted) => wanted.elements.every((each) => source.has(each)),
+  sql: BY_THE_COMPILER,
 });
 
 export const excludesAll = operation({
@@ -85,6 +93,7 @@ export const excludesAll = operation({
   doc: 'Whether no element of the argument is an element.',
   examples: [['Set{1, 2}->excludesAll(Set{2, 3})', 'false']],
   evaluate: (source, unwanted) => !unwanted.elements.some((each) => source.has(each)),
+  sql: BY_THE_COMPILER,
 });
 
 export const sum = operation({
@@ -105,6 +114,7 @@ export const sum = operation({
         0,
       );
   },
+  sql: BY_THE_COMPILER,
 });
 
 export const max = operation({
@@ -116,6 +126,7 @@ export const max = operation({
     ["Set{'a', 'B'}->max()", "'a'"],
   ],
   evaluate: furthest(1),
+  sql: BY_THE_COMPILER,
 });
 
 export const min = operation({
@@ -124,4 +135,5 @@ export const min = operation({
   doc: 'The least element. Invalid if there is none, or if one is null.',
   examples: [['Set{2, 10}->min()', '2']],
   evaluate: furthest(-1),
+  sql: BY_THE_COMPILER,
 });

@@ -4,6 +4,7 @@ import { compareValues } from '../values/order.js';
 import { equal } from '../values/value.js';
 import { operation, type Result } from './operation.js';
 import { comparable, element, returns } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 const equality = {
   notation: 'infix',
@@ -33,6 +34,7 @@ export const equals = operation({
     ['Set{1, 2} = Set{2, 1}', 'true'],
   ],
   evaluate: equal,
+  sql: BY_THE_COMPILER,
 });
 
 export const differs = operation({
@@ -44,6 +46,7 @@ export const differs = operation({
     ["'a' <> 'a '", 'true'],
   ],
   evaluate: (left, right) => !equal(left, right),
+  sql: BY_THE_COMPILER,
 });
 
 export const less = operation({
@@ -56,6 +59,7 @@ export const less = operation({
     ['null < 1', 'invalid'],
   ],
   evaluate: (left, right) => compareValues(left, right) < 0,
+  sql: BY_THE_COMPILER,
 });
 
 export const atMost = operation({
@@ -64,6 +68,7 @@ export const atMost = operation({
   doc: 'Whether the left comes first, or they are equal.',
   examples: [['2 <= 2', 'true']],
   evaluate: (left, right) => compareValues(left, right) <= 0,
+  sql: BY_THE_COMPILER,
 });
 
 export const greater = operation({
@@ -72,6 +77,7 @@ export const greater = operation({
   doc: 'Whether the left comes last.',
   examples: [["Date('2025-01-01') > '2024-12-31'", 'true']],
   evaluate: (left, right) => compareValues(left, right) > 0,
+  sql: BY_THE_COMPILER,
 });
 
 export const atLeast = operation({
@@ -80,6 +86,7 @@ export const atLeast = operation({
   doc: 'Whether the left comes last, or they are equal.',
   examples: [['1 >= 2', 'false']],
   evaluate: (left, right) => compareValues(left, right) >= 0,
+  sql: BY_THE_COMPILER,
 });
 
 export const larger = operation({
@@ -88,6 +95,7 @@ export const larger = operation({
   doc: 'The greater of the two.',
   examples: [['3.max(7.5)', '7.5']],
   evaluate: (left, right) => (compareValues(left, right) >= 0 ? left : right),
+  sql: BY_THE_COMPILER,
 });
 
 export const smaller = operation({
@@ -96,4 +104,5 @@ export const smaller = operation({
   doc: 'The lesser of the two.',
   examples: [['3.min(7)', '3']],
   evaluate: (left, right) => (compareValues(left, right) <= 0 ? left : right),
+  sql: BY_THE_COMPILER,
 });

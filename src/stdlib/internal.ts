@@ -4,6 +4,7 @@ import { invalid, type Value } from '../values/value.js';
 import { denoted } from './any.js';
 import { type Iterator, operation } from './operation.js';
 import { anything, element, sameAsSource, truth, typeLiteral } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 export const widen = operation({
   name: 'conversion to Real',
@@ -13,6 +14,7 @@ export const widen = operation({
   doc: 'The value with each number as the nearest double. It stands wherever a number meets a Real.',
   examples: [],
   evaluate: (value, { type }) => widened(value, type),
+  sql: BY_THE_COMPILER,
 });
 
 export const orNull = operation({
@@ -23,11 +25,13 @@ export const orNull = operation({
   doc: 'The value, with null in place of invalid, as the keys of the reusable rules have it.',
   examples: [],
   evaluate: (value) => (value === invalid ? null : value),
+  sql: BY_THE_COMPILER,
 });
 
 const culprit = (name: string, deciding: boolean): Iterator => ({
   name,
   body: truth,
+  sql: BY_THE_COMPILER,
   result: { label: 'T', of: (source) => source.element },
   doc: `An element for which the body is ${deciding}, or failing that, null or invalid.`,
   examples: [],

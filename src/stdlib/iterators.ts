@@ -16,6 +16,7 @@ import { compareValues } from '../values/order.js';
 import { areValid, type Element, invalid, type Truth, type Value } from '../values/value.js';
 import type { Iterator } from './operation.js';
 import { comparable, element, truth } from './signatures.js';
+import { BY_THE_COMPILER, everywhere } from './translation.js';
 
 type Body = (each: Element) => Value;
 
@@ -53,6 +54,7 @@ export const forAll: Iterator = {
     ['Set{0, 20}->forAll(n | 10 / n > 1)', 'false'],
   ],
   evaluate: (source, body) => combine('and', source.elements, (each) => body(each) as Truth),
+  sql: BY_THE_COMPILER,
 };
 
 export const exists: Iterator = {
@@ -66,6 +68,7 @@ export const exists: Iterator = {
     ['Set{1, null}->exists(n | n > 1)', 'invalid'],
   ],
   evaluate: (source, body) => combine('or', source.elements, (each) => body(each) as Truth),
+  sql: BY_THE_COMPILER,
 };
 
 export const select: Iterator = {
@@ -74,6 +77,7 @@ export const select: Iterator = {
   doc: 'The elements for which the body is true. Invalid if it is null or invalid for any, as are the next three.',
   examples: [['Set{1, 2, 3}->select(n | n > 1)', 'Set{2, 3}']],
   evaluate: (source, body) => withMatches(source, body, true, (matches) => matches),
+  sql: BY_THE_COMPILER,
 };
 
 export const reject: Iterator = {
@@ -82,6 +86,7 @@ export const reject: Iterator = {
   doc: 'The elements for which the body is false.',
   examples: [['Set{1, 2, 3}->reject(n | n > 1)', 'Set{1}']],
   evaluate: (source, body) => withMatches(source, body, false, (matches) => matches),
+  sql: BY_THE_COMPILER,
 };
 
 export const one: Iterator = {
@@ -92,6 +97,7 @@ export const one: Iterator = {
   doc: 'Whether the body is true for exactly one element.',
   examples: [['Bag{1, 2, 2}->one(n | n = 2)', 'false']],
   evaluate: (source, body) => withMatches(source, body, true, ({ size }) => size === 1),
+  sql: BY_THE_COMPILER,
 };
 
 export const any: Iterator = {
@@ -101,6 +107,7 @@ export const any: Iterator = {
   doc: 'The first element, in the order of `asSequence`, for which the body is true. Invalid if there is none.',
   examples: [['Set{3, 1, 2}->any(n | n > 1)', '2']],
   evaluate: (source, body) => withMatches(source, body, true, (matches) => matches.inOrder().first(invalid)),
+  sql: BY_THE_COMPILER,
 };
 
 export const isUnique: Iterator = {
@@ -114,6 +121,7 @@ export const isUnique: Iterator = {
     ['Bag{null, null}->isUnique(n | n)', 'false'],
   ],
   evaluate: (source, body) => withValues(source.elements, body, (values) => ValueSet(values).size === values.length),
+  sql: BY_THE_COMPILER,
 };
 
 export const collect: Iterator = {
@@ -128,6 +136,7 @@ export const collect: Iterator = {
   examples: [['Set{1, 2}->collect(n | n * 0)', 'Bag{0, 0}']],
   evaluate: ({ kind, elements }, body) =>
     withValues(elements, body, (values) => Collection.of(collectedKind(kind), flattened(values, isOrdered(kind)))),
+  sql: BY_THE_COMPILER,
 };
 
 export const collectNested: Iterator = {
@@ -139,6 +148,7 @@ export const collectNested: Iterator = {
   examples: [['Set{1}->collectNested(n | Set{n})', 'Bag{Set{1}}']],
   evaluate: ({ kind, elements }, body) =>
     withValues(elements, body, (values) => Collection.of(collectedKind(kind), values)),
+  sql: BY_THE_COMPILER,
 };
 
 export const sortedBy: Iterator = {
@@ -154,6 +164,7 @@ export const sortedBy: Iterator = {
       return keys.includes(null) ? invalid : Collection.ofDistinct(sortedKind(source.kind), sorted);
     });
   },
+  sql: BY_THE_COMPILER,
 };
 
 export const closure: Iterator = {
@@ -179,4 +190,8 @@ export const closure: Iterator = {
     }
     return Collection.ofDistinct(closedKind(kind), reached);
   },
+  sql: everywhere({
+    by: 'compiler',
+    limit: 'over objects, with a body that reads only its variable; the result has no order',
+  }),
 };

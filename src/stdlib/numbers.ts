@@ -3,6 +3,7 @@ import * as exact from '../values/decimal.js';
 import { type Invalid, invalid } from '../values/value.js';
 import { operation, type Result } from './operation.js';
 import { conformingTo, integer, number, returns, widest } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 type Arithmetic<Operands extends unknown[]> = (...operands: Operands) => exact.Exact | Invalid;
 type Pair = [exact.Exact, exact.Exact];
@@ -51,6 +52,7 @@ export const plus = operation({
     ['9007199254740992 + 1', '9007199254740993'],
   ],
   evaluateFor: exactOrReal(exact.add, (left, right) => left + right),
+  sql: BY_THE_COMPILER,
 });
 
 export const minus = operation({
@@ -59,6 +61,7 @@ export const minus = operation({
   doc: 'The difference.',
   examples: [['1 - 0.9', '0.1']],
   evaluateFor: exactOrReal(exact.subtract, (left, right) => left - right),
+  sql: BY_THE_COMPILER,
 });
 
 export const times = operation({
@@ -67,6 +70,7 @@ export const times = operation({
   doc: 'The product.',
   examples: [['1.1 * 1.1', '1.21']],
   evaluateFor: exactOrReal(exact.multiply, (left, right) => left * right),
+  sql: BY_THE_COMPILER,
 });
 
 export const divide = operation({
@@ -79,6 +83,7 @@ export const divide = operation({
     ['1 / 0', 'invalid'],
   ],
   evaluate: limited<Pair>((left, right) => finite(exact.toReal(left) / exact.toReal(right))),
+  sql: BY_THE_COMPILER,
 });
 
 export const negate = operation({
@@ -89,6 +94,7 @@ export const negate = operation({
   doc: 'The negative.',
   examples: [['-(1 - 3)', '2']],
   evaluate: unary(exact.negate),
+  sql: BY_THE_COMPILER,
 });
 
 export const abs = operation({
@@ -99,6 +105,7 @@ export const abs = operation({
   doc: 'The absolute value.',
   examples: [['(-1.5).abs()', '1.5']],
   evaluate: unary((value) => (exact.compareExact(value, 0) < 0 ? exact.negate(value) : value)),
+  sql: BY_THE_COMPILER,
 });
 
 export const floor = operation({
@@ -109,6 +116,7 @@ export const floor = operation({
   doc: 'The largest Integer that is not greater.',
   examples: [['(-1.5).floor()', '-2']],
   evaluate: unary(exact.floor),
+  sql: BY_THE_COMPILER,
 });
 
 export const round = operation({
@@ -122,6 +130,7 @@ export const round = operation({
     ['(-2.5).round()', '-2'],
   ],
   evaluate: unary(exact.round),
+  sql: BY_THE_COMPILER,
 });
 
 export const div = operation({
@@ -138,6 +147,7 @@ export const div = operation({
     (left, right) => (left - (left % right)) / right,
     (left, right) => left / right,
   ),
+  sql: BY_THE_COMPILER,
 });
 
 export const mod = operation({
@@ -154,6 +164,7 @@ export const mod = operation({
     (left, right) => left % right,
     (left, right) => left % right,
   ),
+  sql: BY_THE_COMPILER,
 });
 
 export const limit = operation({
@@ -167,4 +178,5 @@ export const limit = operation({
     ['(*).toInteger()', 'invalid'],
   ],
   evaluate: unary((value) => value),
+  sql: BY_THE_COMPILER,
 });

@@ -1,6 +1,7 @@
 import type { CollectionType, Type } from '../model/types.js';
 import type { Collection } from '../values/collection.js';
 import type { Element, Value } from '../values/value.js';
+import type { Translations } from './translation.js';
 
 /** What an operation takes in one position. `Taken` is what its `evaluate` is then given. */
 export interface Operand<Taken = unknown> {
@@ -28,6 +29,7 @@ interface Documented {
   readonly aliases?: readonly string[];
   readonly doc: string;
   readonly examples: readonly Example[];
+  readonly sql: Translations;
 }
 
 export type Notation = 'dot' | 'arrow' | 'infix' | 'prefix' | 'function';

@@ -4,6 +4,7 @@ import type { Whole } from '../values/decimal.js';
 import { type Element, equal, invalid, type Value } from '../values/value.js';
 import { operation } from './operation.js';
 import { anElement, element, integer, ofKind, ordered, returns, sameAsSource, sourceWith } from './signatures.js';
+import { BY_THE_COMPILER } from './translation.js';
 
 const end = { notation: 'arrow', operands: [ordered], result: anElement } as const;
 const addition = { notation: 'arrow', operands: [ordered, element], result: sourceWith((added) => added) } as const;
@@ -30,6 +31,7 @@ export const first = operation({
   doc: 'The first element, or invalid if there is none.',
   examples: [['Sequence{3, 1}->first()', '3']],
   evaluate: (source) => elementAt(source, 1),
+  sql: BY_THE_COMPILER,
 });
 
 export const last = operation({
@@ -38,6 +40,7 @@ export const last = operation({
   doc: 'The last element, or invalid if there is none.',
   examples: [['Sequence{3, 1}->last()', '1']],
   evaluate: (source) => elementAt(source, source.size),
+  sql: BY_THE_COMPILER,
 });
 
 export const at = operation({
@@ -50,6 +53,7 @@ export const at = operation({
     ['Sequence{3, 1}->at(3)', 'invalid'],
   ],
   evaluate: (source, position) => elementAt(source, Number(position)),
+  sql: BY_THE_COMPILER,
 });
 
 export const indexOf = operation({
@@ -63,6 +67,7 @@ export const indexOf = operation({
     ['Sequence{3}->indexOf(1)', 'invalid'],
   ],
   evaluate: ({ elements }, wanted) => elements.indexOf(wanted) + 1 || invalid,
+  sql: BY_THE_COMPILER,
 });
 
 export const append = operation({
@@ -75,6 +80,7 @@ export const append = operation({
   ],
   evaluate: (source, added) =>
     source.kind === 'OrderedSet' && source.has(added) ? inserted(source, source.size, added) : source.including(added),
+  sql: BY_THE_COMPILER,
 });
 
 export const prepend = operation({
@@ -83,6 +89,7 @@ export const prepend = operation({
   doc: 'With the argument at the start.',
   examples: [['Sequence{1, 2}->prepend(2)', 'Sequence{2, 1, 2}']],
   evaluate: (source, added) => inserted(source, 0, added),
+  sql: BY_THE_COMPILER,
 });
 
 export const appendAll = operation({
@@ -92,6 +99,7 @@ export const appendAll = operation({
   examples: [['Sequence{1}->appendAll(Sequence{3, 2})', 'Sequence{1, 3, 2}']],
   evaluate: (source, added) =>
     Collection.of(source.kind, makingRoomFor(source, (each) => added.has(each)).concat(added.elements)),
+  sql: BY_THE_COMPILER,
 });
 
 export const prependAll = operation({
@@ -100,6 +108,7 @@ export const prependAll = operation({
   doc: "With the argument's elements at the start.",
   examples: [['Sequence{1}->prependAll(Sequence{3, 2})', 'Sequence{3, 2, 1}']],
   evaluate: (source, added) => Collection.of(source.kind, added.elements.concat(source.elements)),
+  sql: BY_THE_COMPILER,
 });
 
 export const insertAt = operation({
@@ -114,6 +123,7 @@ export const insertAt = operation({
     const fits = position >= 1 && position <= source.size + Number(grows);
     return fits ? inserted(source, Number(position) - 1, added) : invalid;
   },
+  sql: BY_THE_COMPILER,
 });
 
 export const subSequence = operation({
@@ -124,6 +134,7 @@ export const subSequence = operation({
   doc: 'From the first position to the second, both included. Invalid outside the collection.',
   examples: [['Sequence{7, 8, 9}->subSequence(2, 3)', 'Sequence{8, 9}']],
   evaluate: slice,
+  sql: BY_THE_COMPILER,
 });
 
 export const subOrderedSet = operation({
@@ -134,6 +145,7 @@ export const subOrderedSet = operation({
   doc: 'The same as `subSequence`, for an OrderedSet.',
   examples: [['OrderedSet{7, 8, 9}->subOrderedSet(1, 1)', 'OrderedSet{7}']],
   evaluate: slice,
+  sql: BY_THE_COMPILER,
 });
 
 export const reverse = operation({
@@ -143,4 +155,5 @@ export const reverse = operation({
   doc: 'The elements from last to first.',
   examples: [['Sequence{1, 3, 2}->reverse()', 'Sequence{2, 3, 1}']],
   evaluate: ({ kind, elements }) => Collection.ofDistinct(kind, elements.reverse()),
+  sql: BY_THE_COMPILER,
 });

@@ -1,4 +1,5 @@
 import { RE2JS } from 're2js';
+import { sql } from '../code/sql.js';
 import { BOOLEAN, collectionOf, INTEGER, REAL, STRING } from '../model/types.js';
 import { Collection } from '../values/collection.js';
 import { wholeOf } from '../values/decimal.js';
@@ -7,9 +8,14 @@ import { invalid } from '../values/value.js';
 import { finite } from './numbers.js';
 import { operation } from './operation.js';
 import { integer, returns, string } from './signatures.js';
+import { byPattern, NEEDS_OUR_FUNCTIONS, SLICES, withCase } from './strings-in-sql.js';
+import { everywhere, template, templates, unsupported } from './translation.js';
 
 const conversion = { notation: 'dot', operands: [string], result: returns(STRING) } as const;
 const test = { notation: 'dot', operands: [string, string], result: returns(BOOLEAN) } as const;
+
+const NUMERAL = '[-+]?([0-9]+([.][0-9]*)?|[.][0-9]+)([eE][-+]?[0-9]+)?';
+const WHOLE_NUMERAL = new RegExp(`^${NUMERAL}$`);
 
 const MOST_PATTERNS_KEPT = 1000;
 const patterns = new Map<string, RE2JS | Error>();
@@ -40,6 +46,11 @@ export const length = operation({
   doc: 'The number of code points.',
   examples: [["'né😀'.size()", '3']],
   evaluate: text.codePointCount,
+  sql: templates({
+    sqlite: (_, text) => sql`length(${text})`,
+    postgres: (_, text) => sql`length(${text})`,
+    mysql: (_, text) => sql`CHAR_LENGTH(${text})`,
+  }),
 });
 
 export const concat = operation({
@@ -49,6 +60,11 @@ export const concat = operation({
   doc: 'One string after the other.',
   examples: [["'over'.concat('due')", "'overdue'"]],
   evaluate: (left, right) => left + right,
+  sql: templates({
+    sqlite: (_, left, right) => sql`(${left} || ${right})`,
+    postgres: (_, left, right) => sql`(${left} || ${right})`,
+    mysql: (_, left, right) => sql`CONCAT(${left}, ${right})`,
+  }),
 });
 
 export const join = { ...concat, name: '+', notation: 'infix', examples: [["'over' + 'due'", "'overdue'"]] } as const;
@@ -63,6 +79,7 @@ export const substring = operation({
     ["'due'.substring(2, 4)", 'invalid'],
   ],
   evaluate: (source, first, last) => slice(source, Number(first), Number(last)),
+  sql: templates(SLICES, { mayFail: true }),
 });
 
 export const characterAt = operation({
@@ -75,6 +92,14 @@ export const characterAt = operation({
     ["'due'.at(0)", 'invalid'],
   ],
   evaluate: (source, position) => slice(source, Number(position), Number(position)),
+  sql: templates(
+    {
+      sqlite: (tools, text, at) => SLICES.sqlite(tools, text, at, at),
+      postgres: (tools, text, at) => SLICES.postgres(tools, text, at, at),
+      mysql: (tools, text, at) => SLICES.mysql(tools, text, at, at),
+    },
+    { mayFail: true },
+  ),
 });
 
 export const characters = operation({
@@ -84,6 +109,7 @@ export const characters = operation({
   doc: 'Each code point as a string.',
   examples: [["'no'.characters()", "Sequence{'n', 'o'}"]],
   evaluate: (source) => Collection.of('Sequence', [...source]),
+  sql: everywhere(unsupported('it would take a row for each character')),
 });
 
 export const positionOf = operation({
@@ -100,6 +126,12 @@ export const positionOf = operation({
     const index = source === '' ? -1 : source.indexOf(part);
     return index < 0 ? 0 : text.codePointCount(source.slice(0, index)) + 1;
   },
+  sql: templates({
+    sqlite: (_, text, part) => sql`min(instr(${text}, ${part}), length(${text}))`,
+    postgres: (_, text, part) => sql`(strpos(${text}, ${part}) * CAST(${text} <> '' AS integer))`,
+    mysql: (_, text, part) =>
+      sql`LEAST(LOCATE(${part} COLLATE utf8mb4_bin, ${text} COLLATE utf8mb4_bin), CHAR_LENGTH(${text}))`,
+  }),
 });
 
 export const toLowerCase = operation({
@@ -112,6 +144,7 @@ export const toLowerCase = operation({
     ["'ΟΣ'.toLowerCase()", "'οσ'"],
   ],
   evaluate: text.lowerCase,
+  sql: withCase((change) => (_, text) => change(text), 'lower'),
 });
 
 export const toUpperCase = operation({
@@ -121,6 +154,7 @@ export const toUpperCase = operation({
   doc: 'Each code point in upper case.',
   examples: [["'süß'.toUpperCase()", "'SÜß'"]],
   evaluate: text.upperCase,
+  sql: withCase((change) => (_, text) => change(text), 'upper'),
 });
 
 export const trim = operation({
@@ -129,6 +163,11 @@ export const trim = operation({
   doc: 'Without spaces, tabs and line breaks at either end.',
   examples: [["' \\ta b\\n'.trim()", "'a b'"]],
   evaluate: text.trim,
+  sql: templates({
+    sqlite: (_, source) => sql`trim(${source}, ${text.WHITE_SPACE})`,
+    postgres: (_, source) => sql`btrim(${source}, ${text.WHITE_SPACE})`,
+    mysql: (_, source) => sql`REGEXP_REPLACE(${source}, ${`\\A[${text.WHITE_SPACE}]+|[${text.WHITE_SPACE}]+\\z`}, '')`,
+  }),
 });
 
 export const equalsIgnoreCase = operation({
@@ -137,6 +176,12 @@ export const equalsIgnoreCase = operation({
   doc: 'Whether both are equal in upper case.',
   examples: [["'Ära'.equalsIgnoreCase('äRA')", 'true']],
   evaluate: (left, right) => text.upperCase(left) === text.upperCase(right),
+  sql: withCase(
+    (change) =>
+      ({ exact }, left, right) =>
+        sql`(${exact(change(left))} = ${exact(change(right))})`,
+    'upper',
+  ),
 });
 
 export const startsWith = operation({
@@ -148,6 +193,11 @@ export const startsWith = operation({
     ["'overdue'.startsWith('_ver')", 'false'],
   ],
   evaluate: (source, part) => source.startsWith(part),
+  sql: templates({
+    sqlite: ({ exact }, text, part) => sql`(substr(${text}, 1, length(${part})) = ${exact(part)})`,
+    postgres: (_, text, part) => sql`starts_with(${text}, ${part})`,
+    mysql: ({ exact }, text, part) => sql`(${exact(sql`LEFT(${text}, CHAR_LENGTH(${part}))`)} = ${exact(part)})`,
+  }),
 });
 
 export const endsWith = operation({
@@ -159,6 +209,11 @@ export const endsWith = operation({
     ["'overdue'.endsWith('')", 'true'],
   ],
   evaluate: (source, part) => source.endsWith(part),
+  sql: templates({
+    sqlite: ({ exact }, text, part) => sql`(substr(${text}, length(${text}) - length(${part}) + 1) = ${exact(part)})`,
+    postgres: (_, text, part) => sql`(right(${text}, length(${part})) = ${part})`,
+    mysql: ({ exact }, text, part) => sql`(${exact(sql`RIGHT(${text}, CHAR_LENGTH(${part}))`)} = ${exact(part)})`,
+  }),
 });
 
 export const contains = operation({
@@ -170,6 +225,11 @@ export const contains = operation({
     ["'overdue'.contains('%')", 'false'],
   ],
   evaluate: (source, part) => source.includes(part),
+  sql: templates({
+    sqlite: (_, text, part) => sql`(instr(${text}, ${part}) > 0)`,
+    postgres: (_, text, part) => sql`(strpos(${text}, ${part}) > 0)`,
+    mysql: ({ exact }, text, part) => sql`(LOCATE(${exact(part)}, ${exact(text)}) > 0)`,
+  }),
 });
 
 export const matches = operation({
@@ -190,6 +250,14 @@ export const matches = operation({
     const compiled = compilePattern(pattern);
     return compiled instanceof Error ? invalid : compiled.matches(source);
   },
+  sql: {
+    sqlite: template(({ call }, text, pattern) => call('ocl_matches', text, pattern), {
+      mayFail: true,
+      limit: NEEDS_OUR_FUNCTIONS,
+    }),
+    postgres: byPattern('postgres', (text, pattern) => sql`(${text} ~ ${pattern})`),
+    mysql: byPattern('mysql', (text, pattern) => sql`(${text} COLLATE utf8mb4_bin REGEXP ${pattern})`),
+  },
 });
 
 export const toInteger = operation({
@@ -202,6 +270,16 @@ export const toInteger = operation({
     ["'1.0'.toInteger()", 'invalid'],
   ],
   evaluate: (source) => (/^[-+]?\d+$/.test(source) ? wholeOf(BigInt(source)) : invalid),
+  sql: templates(
+    {
+      sqlite: ({ overflow }, text) =>
+        sql`CASE WHEN ${text} GLOB '*[0-9]' AND ${text} GLOB '[0-9+-]*' AND substr(${text}, 2) NOT GLOB '*[^0-9]*' THEN CASE WHEN length(ltrim(${text}, '+-0')) < 19 THEN CAST(${text} AS INTEGER) ELSE ${overflow(text)} END END`,
+      postgres: (_, text) => sql`CASE WHEN ${text} ~ '^[-+]?[0-9]+$' THEN CAST(${text} AS numeric) END`,
+      mysql: ({ overflow }, text) =>
+        sql`CASE WHEN ${text} REGEXP ${'\\A[-+]?[0-9]+\\z'} THEN CASE WHEN CHAR_LENGTH(${text}) <= 20 THEN CAST(${text} AS DECIMAL(20)) ELSE ${overflow(text)} END END`,
+    },
+    { mayFail: true },
+  ),
 });
 
 export const toReal = operation({
@@ -213,7 +291,15 @@ export const toReal = operation({
     ["'1.5e1'.toReal()", '15'],
     ["'1,5'.toReal()", 'invalid'],
   ],
-  evaluate: (source) => (/^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/.test(source) ? finite(Number(source)) : invalid),
+  evaluate: (source) => (WHOLE_NUMERAL.test(source) ? finite(Number(source)) : invalid),
+  sql: {
+    sqlite: unsupported('its reading of numerals can differ in the last digit'),
+    postgres: template(
+      (_, text) => sql`CASE WHEN ${text} ~ ${`^${NUMERAL}$`} THEN CAST(${text} AS double precision) END`,
+      { mayFail: true },
+    ),
+    mysql: unsupported('it turns a numeral that is too large into the largest Real, without an error'),
+  },
 });
 
 export const toBoolean = operation({
@@ -226,4 +312,5 @@ export const toBoolean = operation({
     ["'yes'.toBoolean()", 'false'],
   ],
   evaluate: (source) => source === 'true',
+  sql: everywhere(template(({ exact }, text) => sql`(${exact(text)} = ${exact(sql`'true'`)})`)),
 });

@@ -6,8 +6,8 @@ export const MILLISECONDS_A_DAY = 86_400_000;
 const MICROSECONDS_A_DAY = 86_400_000_000n;
 
 /** The years 1 to 9999, which every database can hold. */
-const FIRST_DAY = -719_162;
-const LAST_DAY = 2_932_896;
+export const FIRST_DAY = -719_162;
+export const LAST_DAY = 2_932_896;
 
 const INSTANT_TEXT =
   /^(\d{4}-\d\d-\d\d)(?:[Tt ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6})\d*)?)? ?(?:[Zz]|([-+])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/;

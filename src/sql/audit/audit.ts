@@ -1,0 +1,102 @@
+import type { Report } from '../../memory/report.js';
+import type { Settings } from '../../memory/run.js';
+import { type RuleOutcome, reportOf, violationOf } from '../../memory/violations.js';
+import type { Metamodel, ModelClass } from '../../model/metamodel.js';
+import type { Rule } from '../../typecheck/program.js';
+import { Instant } from '../../values/dates.js';
+import type { Catalog } from '../catalog.js';
+import { planRule, type RulePlan } from '../compile/plans.js';
+import { countQuery } from '../compile/queries.js';
+import { allOrNothing } from '../compile/refusals.js';
+import { Target, type TargetOptions } from '../compile/target.js';
+import type { Session } from '../session.js';
+import { findingsOf } from './findings.js';
+import { Prober } from './probes.js';
+import { expressionsOf, propertiesRead } from './reads.js';
+import { checkStructure } from './structure.js';
+
+/** A database that has been opened and read. */
+export interface Database {
+  readonly session: Session;
+  readonly catalog: Catalog;
+}
+
+export interface AuditSettings extends Settings {
+  /** How many violations of each rule get a reason that takes further queries. By default all do. */
+  readonly explained?: number;
+  /** False trusts the data to fit the model, nulls in columns that allow them aside. */
+  readonly checksStructure?: boolean;
+  onRule?(name: string, index: number, count: number): void;
+}
+
+export const targetOptionsFor = ({ session, catalog }: Database, { parameters, now }: Settings): TargetOptions => ({
+  dialect: session.dialect,
+  catalog,
+  parameters,
+  now: now ?? new Instant(Date.now() * 1000),
+  hasFunctions: session.hasFunctions,
+  scope: 'all',
+});
+
+async function violationsOf(
+  rule: Rule,
+  { queries, shortCut }: RulePlan,
+  session: Session,
+  options: TargetOptions,
+  explained: number,
+) {
+  const prober = new Prober(rule, session, options);
+  const chosen = shortCut && (await session.query(shortCut.doubt)).length === 0 ? [shortCut.query] : queries;
+  const lists = [];
+  for (const query of chosen) lists.push(await findingsOf(query, rule, session, prober, explained));
+  const findings = lists.flat();
+  const message = rule.message && prober.site.probe(rule.message);
+  // A group is shown whole, however many objects are explained.
+  const worded = message
+    ? await prober.map(
+        findings.filter((finding, index) => index < explained || finding.group),
+        (finding) => message(finding.subject ?? null),
+      )
+    : [];
+  return findings.map((finding, index) => violationOf(rule, { ...finding, message: worded[index] }));
+}
+
+/** Lets the database find the violations. No rule is run unless all can be. */
+export async function auditRules(
+  model: Metamodel,
+  rules: readonly Rule[],
+  database: Database,
+  settings: AuditSettings,
+): Promise<Report> {
+  const { session, catalog } = database;
+  const { explained = Infinity, checksStructure = true } = settings;
+  const contexts = rules.map(({ context }) => context);
+  const properties = propertiesRead(rules.flatMap(expressionsOf), contexts, model, catalog);
+  propertiesRead(
+    rules.flatMap(({ message }) => message ?? []),
+    [],
+    model,
+    catalog,
+  );
+  const unchecked = targetOptionsFor(database, settings);
+  const planAll = (options: TargetOptions) =>
+    allOrNothing(rules, session.dialect, (rule) => ({ rule, options, plan: planRule(rule, options) }));
+  let planned = planAll(checksStructure ? { ...unchecked, faulty: new Set() } : unchecked);
+  const faults = checksStructure ? await checkStructure(properties, session, unchecked) : new Map<never, never>();
+  if (faults.size > 0) planned = planAll({ ...unchecked, faulty: new Set(faults.keys()) });
+
+  const counts = new Map<ModelClass, number>();
+  const outcomes: RuleOutcome[] = [];
+  const add = async (name: string, context: ModelClass, violations: RuleOutcome['violations']) => {
+    const checked =
+      counts.get(context) ?? Number((await session.query(countQuery(context, new Target(unchecked))))[0]?.[0]);
+    counts.set(context, checked);
+    outcomes.push({ name, checked, violations });
+  };
+  for (const [{ owner, name }, violations] of faults) await add(`${owner.name}.${name}`, owner, violations);
+  for (const [index, { rule, plan, options }] of planned.entries()) {
+    settings.onRule?.(rule.name, index, rules.length);
+    await add(rule.name, rule.context, await violationsOf(rule, plan, session, options, explained));
+  }
+  return reportOf(outcomes);
+}

@@ -1,0 +1,112 @@
+import { columnOf, identifier, list, Sql, sql } from '../../code/sql.js';
+import { isSubclass } from '../../model/conformance.js';
+import type { ModelClass } from '../../model/metamodel.js';
+import { type CollectionType, collectionOf, isOrdered } from '../../model/types.js';
+import { refuse } from '../dialects/dialect.js';
+import { conformed, isNothing } from './choice.js';
+import { flattened, rowsOf } from './collections.js';
+import { type Condition, FALSE, test } from './conditions.js';
+import { allInstances, orderById } from './properties.js';
+import { contains, isIn, someRow } from './rows.js';
+import { Select } from './select.js';
+import { hasSeveralScopes, keyColumnsOf, keysMatch, openClass } from './tables.js';
+import type { Target } from './target.js';
+import { type Branch, DEFINED, type Entity, invalidWhen, type Rows, type Term } from './terms.js';
+
+const named = (prefix: string, key: readonly unknown[]) => key.map((_, index) => `${prefix}${index + 1}`);
+
+class Walk {
+  private readonly type: CollectionType;
+
+  constructor(
+    private readonly modelClass: ModelClass,
+    private readonly step: (element: Term) => Term,
+    private readonly target: Target,
+  ) {
+    this.type = collectionOf('Bag', { kind: 'class', class: modelClass });
+  }
+
+  /** Adds the objects in `rows` to the query, from their own table, so that both halves of the recursion agree on types. */
+  private open(select: Select, rows: Rows): Entity {
+    const [only, ...others] = rows.branches;
+    const reached = only && others.length === 0 ? only(select).element : undefined;
+    if (reached?.kind === 'entity' && reached.row?.holder === this.modelClass) return reached;
+    const object = openClass(select, this.modelClass);
+    select.where(
+      reached?.kind === 'entity' && !isNothing(reached)
+        ? keysMatch(object.key, reached.key)
+        : contains(rows, object, this.target),
+    );
+    return object;
+  }
+
+  /** A query for all that is reached from `starts`; with `byStart`, each after the start that it is reached from. */
+  query(starts: Rows, byStart: boolean): Sql {
+    const { target, modelClass } = this;
+    const key = keyColumnsOf(modelClass);
+    const [origins, nodes] = [byStart ? named('start', key) : [], named('node', key)];
+    const name = identifier(`ocl_${target.alias('reached').name}`);
+    const seed = new Select(target, 'recursive');
+    const first = this.open(seed, starts);
+    const step = new Select(target, 'recursive');
+    const reached = step.from(name, 'reached');
+    const from: Entity = {
+      kind: 'entity',
+      class: modelClass,
+      key: nodes.map((node) => columnOf(reached, node)),
+      ...DEFINED,
+    };
+    const next = this.open(step, rowsOf(this.type, flattened(this.step(from), this.type, target), false));
+    const halves = [
+      seed.toSql([...(byStart ? first.key : []), ...first.key]),
+      step.toSql([...origins.map((origin) => columnOf(reached, origin)), ...next.key]),
+    ];
+    const columns = list([...origins, ...nodes].map((column) => identifier(column)));
+    return sql`WITH RECURSIVE ${name} (${columns}) AS (${Sql.join(halves, sql` UNION `)}) SELECT ${columns} FROM ${name}`;
+  }
+
+  /** Whether an object, not null, is reached from `starts`. */
+  reaches(starts: Rows, key: readonly Sql[], isSought: boolean): Condition {
+    const { target, modelClass } = this;
+    const query = this.query(starts, false);
+    const [only, ...more] = key;
+    // PostgreSQL would run a correlated IN again for each row of the table, but looks up the elements of an array.
+    if (isSought && only && more.length === 0 && target.dialect.name === 'postgres')
+      return test(sql`${only} = ANY (ARRAY(${query}))`, { isTotal: false });
+    if (target.dialect.correlatesRecursion || query.aliases.size === 0) return isIn(key, query);
+    const pairs = this.query(allInstances(modelClass), true);
+    return someRow(starts, target, ({ element }) =>
+      element.kind === 'entity' && !isNothing(element) ? isIn([...element.key, ...key], pairs) : FALSE,
+    );
+  }
+}
+
+/** The step must not depend on anything but its element. */
+export function closureOf(source: Rows, step: (element: Term) => Term, type: CollectionType, target: Target): Rows {
+  const { element: elementType } = type;
+  if (target.options.withoutRecursion) refuse(target.options.withoutRecursion);
+  if (elementType.kind !== 'class') return refuse('only a closure over objects is supported');
+  const modelClass = elementType.class;
+  if (hasSeveralScopes(modelClass) || modelClass.id.length === 0)
+    refuse(`a closure needs one id for all objects of ${modelClass.name}`);
+  const starts = conformed(source, collectionOf(source.type.collection, elementType), target) as Rows;
+  const walk = new Walk(modelClass, step, target);
+  const branch: Branch = (select) => {
+    const element = openClass(select, modelClass);
+    select.where(walk.reaches(starts, element.key, true));
+    const isArbitrary = isOrdered(type.collection);
+    return {
+      element,
+      order: orderById(element, target).map((key) => (typeof key === 'number' ? key : { ...key, isArbitrary })),
+    };
+  };
+  const rows = rowsOf(type, [branch], false);
+  return {
+    ...rows,
+    ...invalidWhen(() => someRow(rows, target, ({ element }) => step(element).isInvalid())),
+    contains: (wanted) =>
+      wanted.kind === 'entity' && isSubclass(wanted.class, modelClass) && !isNothing(wanted)
+        ? walk.reaches(starts, wanted.key, false)
+        : undefined,
+  };
+}

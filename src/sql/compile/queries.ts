@@ -1,0 +1,204 @@
+import { columnOf, identifier, list, type Sql, sql } from '../../code/sql.js';
+import type { Outcome } from '../../memory/report.js';
+import type { ModelClass } from '../../model/metamodel.js';
+import { BOOLEAN, isBottom } from '../../model/types.js';
+import type { DisjointCheck, EachCheck, Grouping, UniqueCheck, WholeCheck } from '../../plan/checks.js';
+import type { Expression, Variable } from '../../typecheck/tree.js';
+import type { Instance } from '../../values/instance.js';
+import type { Element } from '../../values/value.js';
+import { refuse } from '../dialects/dialect.js';
+import { conformed } from './choice.js';
+import { groupingKeys, ordering, sortably } from './comparison.js';
+import { and, type Condition, caseOf, FALSE, isNull, not, or, TRUE, test } from './conditions.js';
+import { translate } from './expressions.js';
+import { aligned } from './numbers.js';
+import { Output, type Reader } from './output.js';
+import { allInstances } from './properties.js';
+import { someRow } from './rows.js';
+import { Select } from './select.js';
+import { positions } from './subqueries.js';
+import { openClass } from './tables.js';
+import type { Target } from './target.js';
+import { anyUndefined, type Entity, type Scalar, type Term, type Truth } from './terms.js';
+
+export interface Query<Row> {
+  readonly sql: Sql;
+  readonly read: Reader<Row>;
+}
+
+export interface Subject {
+  readonly context: ModelClass;
+  readonly self: Variable;
+}
+
+/** A query over the objects of a class, and the way to translate expressions about each. */
+export function overObjects({ context, self }: Subject, target: Target, role: 'root' | 'nested' = 'root') {
+  const select = new Select(target, role);
+  const object = openClass(select, context);
+  return { select, object, output: new Output(target), ...about(self, object, target) };
+}
+
+export function about(self: Variable, object: Term, target: Target) {
+  const term = (expression: Expression) =>
+    conformed(translate(expression, new Map([[self, object]]), target), expression.type, target);
+  return { term, truth: (expression: Expression) => conformed(term(expression), BOOLEAN, target) as Truth };
+}
+
+export const violates = (value: Truth, { undefinedFails }: Pick<EachCheck, 'undefinedFails'>): Condition =>
+  undefinedFails ? not(value.isTrue()) : value.isFalse();
+
+function outcomeIn(value: Truth, output: Output): Reader<Outcome> {
+  const isUndefined = output.holds(value.isUndefined());
+  const isInvalid = value.mayBeNull() ? output.holds(value.isInvalid()) : isUndefined;
+  return (cells) => (isInvalid(cells) ? 'invalid' : isUndefined(cells) ? 'null' : 'false');
+}
+
+export const present = (object: Entity, output: Output) => output.entity(object) as Reader<Instance>;
+
+export function eachQuery(
+  check: EachCheck,
+  subject: Subject,
+  target: Target,
+): Query<{ subject: Instance; outcome: Outcome }> {
+  const { select, object, output, truth } = overObjects(subject, target);
+  const value = truth(check.body);
+  select.where(violates(value, check));
+  const instance = present(object, output);
+  const outcome = check.undefinedFails ? outcomeIn(value, output) : () => 'false' as const;
+  return {
+    sql: select.toSql(output.columns),
+    read: (cells) => ({ subject: instance(cells), outcome: outcome(cells) }),
+  };
+}
+
+/** It has one row if the class as a whole is at fault. */
+export function wholeQuery({ body }: WholeCheck, { context }: Subject, target: Target): Query<Outcome> {
+  const [select, output] = [new Select(target, 'root'), new Output(target)];
+  const value = conformed(translate(body, new Map(), target), BOOLEAN, target) as Truth;
+  select.where(and(not(value.isTrue()), someRow(allInstances(context), target)));
+  output.cell(sql`1`);
+  const read = outcomeIn(value, output);
+  return { sql: select.toSql(output.columns), read };
+}
+
+/** The keys of an object, and whether it takes part. */
+export function keysOf(
+  { keys, where, nullsEqual }: Grouping,
+  { term, truth }: ReturnType<typeof about>,
+  target: Target,
+) {
+  const terms = keys.map(term);
+  const columns = terms.flatMap(
+    (key) => groupingKeys(key, target) ?? refuse('a key with a collection in it cannot be grouped'),
+  );
+  const takesPart = and(where ? truth(where).isTrue() : TRUE, nullsEqual ? TRUE : not(anyUndefined(terms)));
+  return {
+    terms,
+    takesPart,
+    columns: columns.map((column) => ({ ...column, mayBeNull: nullsEqual && column.mayBeNull })),
+  };
+}
+
+const nameOf = (index: number) => `key${index + 1}`;
+
+export function uniqueQuery(
+  check: UniqueCheck,
+  subject: Subject,
+  target: Target,
+): Query<{ subject: Instance; key: Element[] }> {
+  const members = overObjects(subject, target);
+  const own = keysOf(check, members, target);
+  const groups = overObjects(subject, target, 'nested');
+  const { columns, takesPart } = keysOf(check, groups, target);
+  groups.select.where(takesPart);
+  const named = columns.map(({ value }, index) => sql`${value} AS ${identifier(nameOf(index))}`);
+  const tail = sql`${named.length > 0 ? sql` GROUP BY ${positions(named.length)}` : sql``} HAVING COUNT(*) > 1`;
+  const repeated = members.select.from(
+    sql`(${groups.select.toSql([...named, sql`COUNT(*) AS size`], { tail })})`,
+    'repeated',
+  );
+  for (const [index, { value, type, mayBeNull }] of own.columns.entries()) {
+    const key = columnOf(repeated, nameOf(index));
+    members.select.where(
+      test(mayBeNull ? target.dialect.sameInJoin(value, key, type) : sql`${value} = ${key}`, {
+        isTotal: false,
+        equality: { sides: [value, key] },
+      }),
+    );
+  }
+  members.select.where(own.takesPart);
+  const instance = present(members.object, members.output);
+  const parts = own.terms.map((term) => members.output.element(term));
+  return {
+    sql: members.select.toSql(members.output.columns),
+    read: (cells) => ({ subject: instance(cells), key: parts.map((part) => part(cells)) }),
+  };
+}
+
+/** The ends of an object's range, and whether it has anything in it. */
+export function rangeOf(check: DisjointCheck, { term }: ReturnType<typeof about>, target: Target) {
+  const type = isBottom(check.start.type) ? check.end.type : check.start.type;
+  const bound = (expression: Expression) =>
+    (isBottom(expression.type) ? conformed(term(expression), type, target) : term(expression)) as Scalar;
+  const [start, end] = aligned(bound(check.start), bound(check.end), target);
+  return { start, end, isFilled: or(anyUndefined([start, end]), ordering('<', start, end, target).isTrue()) };
+}
+
+export interface Booking {
+  readonly subject: Instance;
+  readonly key: Element[];
+  readonly start: Element;
+  readonly end: Element;
+}
+
+/** In the order of their starts, a range overlaps another if it reaches the next start or an earlier one reaches it. */
+export function disjointQuery(check: DisjointCheck, subject: Subject, target: Target): Query<Booking> {
+  const objects = overObjects(subject, target, 'nested');
+  const { select, object, output } = objects;
+  const { terms, columns, takesPart } = keysOf(check, objects, target);
+  const range = rangeOf(check, objects, target);
+  select.where(and(takesPart, range.isFilled));
+  const [start, end] = [sortably(range.start, target), sortably(range.end, target)];
+  const [isOpenStart, isOpenEnd] = [range.start.isUndefined(), range.end.isUndefined()];
+  const flag = (condition: Condition) => caseOf(condition, sql`1`, sql`0`);
+  const partition = columns.map(({ value }) => value).filter(({ aliases }) => aliases.size > 0);
+  const sorting = [flag(not(isOpenStart)), start, ...object.key, ...(object.scope ? [object.scope] : [])].filter(
+    ({ aliases }) => aliases.size > 0,
+  );
+  const window = sql`${partition.length > 0 ? sql`PARTITION BY ${list(partition)} ` : sql``}ORDER BY ${list(sorting)}`;
+  const earlier = (value: Sql) => sql`MAX(${value}) OVER (${window} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`;
+  const next = (value: Sql) => sql`LEAD(${value}) OVER (${window})`;
+  const holds = (text: Sql) => test(text, { isTotal: false });
+  const ifOpen = (isOpen: Condition, then: () => Condition) => (isOpen === FALSE ? FALSE : then());
+  const overlaps = or(
+    holds(sql`${earlier(end)} > ${start}`),
+    holds(sql`${next(start)} < ${end}`),
+    ifOpen(isOpenEnd, () => or(holds(sql`${earlier(flag(isOpenEnd))} = 1`), and(isOpenEnd, not(isNull(next(sql`1`)))))),
+    ifOpen(isOpenStart, () =>
+      or(holds(sql`${next(flag(isOpenStart))} = 1`), and(isOpenStart, not(isNull(earlier(sql`1`))))),
+    ),
+  );
+  const instance = present(object, output);
+  const parts = terms.map((term) => output.element(term));
+  const [from, to] = [output.element(range.start), output.element(range.end)];
+  const names = output.columns.map((_, index) => identifier(`column${index + 1}`));
+  const inner = select.toSql([
+    ...output.columns.map((column, index) => sql`${column} AS ${names[index] ?? ''}`),
+    sql`${flag(overlaps)} AS overlapping`,
+  ]);
+  return {
+    sql: sql`SELECT ${list(names)}\nFROM (${inner}) AS ranges\nWHERE overlapping = 1`,
+    read: (cells) => ({
+      subject: instance(cells),
+      key: parts.map((part) => part(cells)),
+      start: from(cells),
+      end: to(cells),
+    }),
+  };
+}
+
+export function countQuery(context: ModelClass, target: Target): Sql {
+  const select = new Select(target, 'root');
+  openClass(select, context);
+  return select.toSql([sql`COUNT(*)`]);
+}

@@ -1,0 +1,71 @@
+import type { DialectName } from '../../code/dialects.js';
+import { Alias, type Sql } from '../../code/sql.js';
+import type { Property } from '../../model/metamodel.js';
+import type { Instant } from '../../values/dates.js';
+import type { Element } from '../../values/value.js';
+import type { Catalog } from '../catalog.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { mysql } from '../dialects/mysql.js';
+import { postgres } from '../dialects/postgres.js';
+import { sqlite } from '../dialects/sqlite.js';
+import type { Select } from './select.js';
+
+const DIALECTS: Record<DialectName, Dialect> = { sqlite, postgres, mysql };
+
+export interface TargetOptions {
+  readonly dialect: DialectName;
+  /** Without it, the SQL is right for any column type that fits the model. */
+  readonly catalog?: Catalog;
+  readonly parameters?: ReadonlyMap<string, Element>;
+  /** Without it, the time is refused. */
+  readonly now?: Instant;
+  /** Whether SQLite has our functions. */
+  readonly hasFunctions?: boolean;
+  /** How many of the context's objects a statement is about, which decides whether a subquery is better off as a join. */
+  readonly scope?: 'all' | 'some' | 'few';
+  /** Where the structure has been checked: the properties that have faults. */
+  readonly faulty?: ReadonlySet<Property>;
+  /** Leaves to the database even what could be worked out beforehand. */
+  readonly keepsConstants?: boolean;
+  /** Why recursion can't be used, if it can't. */
+  readonly withoutRecursion?: string;
+}
+
+/** The database that one statement is compiled for. */
+export class Target {
+  readonly dialect: Dialect;
+  /** The query that declares each alias, where joins can still be added to it. */
+  readonly owners = new WeakMap<Alias, Select>();
+  /** Columns that an index starts with. */
+  readonly indexed = new WeakSet<Sql>();
+  private readonly taken = new Set<string>();
+  private readonly counts = new Map<string, number>();
+  private serial = 0;
+
+  /** `reserved` are names that the surrounding statement uses. */
+  constructor(
+    readonly options: TargetOptions,
+    reserved: readonly string[] = [],
+  ) {
+    this.dialect = DIALECTS[options.dialect];
+    for (const name of reserved) this.taken.add(name.toLowerCase());
+  }
+
+  nextSerial(): number {
+    return ++this.serial;
+  }
+
+  /** An initial and a number, which no keyword is. */
+  alias(after: string): Alias {
+    const initial = /[a-z]/i.exec(after)?.[0].toLowerCase() ?? 't';
+    const count = (this.counts.get(initial) ?? 0) + 1;
+    this.counts.set(initial, count);
+    return this.taken.has(initial + count) ? this.alias(after) : new Alias(initial + count);
+  }
+
+  /** The innermost query that the fragments mention a table of. Undefined if a join can't be added there. */
+  hostOf(...fragments: Sql[]): Select | undefined {
+    const owners = fragments.flatMap(({ aliases }) => [...aliases].map((alias) => this.owners.get(alias)));
+    return owners.reduce((inner, owner) => (owner && owner.serial > (inner?.serial ?? 0) ? owner : inner), undefined);
+  }
+}
