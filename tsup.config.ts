@@ -43,7 +43,11 @@ const library: Options = {
 // Every run pays for loading the command, and one minified CommonJS file is the quickest to load.
 const command: Options = {
   ...shared,
-  entry: { program: 'src/cli/program.ts', 'progress-worker': 'src/cli/progress/worker.ts' },
+  entry: {
+    program: 'src/cli/program.ts',
+    'program-with-databases': 'src/cli/program-with-databases.ts',
+    'progress-worker': 'src/cli/progress/worker.ts',
+  },
   format: 'cjs',
   minify: true,
   shims: true,

@@ -1,6 +1,13 @@
 import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
 import { OclError } from '../diagnostics/error.js';
 
+/** A signal has stopped the work on a database. */
+export class Interrupted extends OclError {
+  constructor(readonly signal: NodeJS.Signals) {
+    super([errorAt(undefined, 'the work on the database was cancelled')]);
+  }
+}
+
 /** What to tell the user about anything that was thrown. */
 export function diagnosticsOf(thrown: unknown): readonly Diagnostic[] {
   if (thrown instanceof OclError) return thrown.diagnostics;

@@ -25,6 +25,12 @@ export function refuseOclAsFile(operands: readonly string[], hint: string): void
   if (ocl !== undefined) fail(`there is no file '${ocl}'`, hint);
 }
 
+/** The message leaves the URL out, since it may hold a password. */
+export function refuseUrlAsFile(operands: readonly string[]): void {
+  const isUrl = (text: string) => /^(?:sqlite:\S|[a-z][\w+:]+:\/\/)/i.test(text) && !existsSync(text);
+  if (operands.some(isUrl)) fail('a URL stands where a file belongs', 'for a database, put --db before it');
+}
+
 export function requireRules({ model, rules }: Files, example: string): void {
   if (rules.length > 0) return;
   if (model !== undefined && isFolder(model)) {

@@ -1,4 +1,5 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { fail } from '../diagnostics/error.js';
 
 /** An option that may be given several times. Its value is undefined when it never is. */
 export const repeatable = (flags: string, description: string): Option =>
@@ -7,6 +8,9 @@ export const repeatable = (flags: string, description: string): Option =>
 export const dataOption = (): Option => repeatable('--data <path>', 'a further file or folder of objects');
 
 export const paramOption = (): Option => repeatable('--param <name=value>', 'a value that rules can use by name');
+
+export const ruleOption = (): Option =>
+  repeatable('--rule <glob>', 'run only the rules whose full or short name matches');
 
 export const formatOption = (formats: object): Option =>
   new Option('--format <format>', 'how to print the result').choices(Object.keys(formats)).default('text');
@@ -21,3 +25,32 @@ export const maxShownOption = (byDefault: number): Option =>
   new Option('--max-shown <n>', "where the text format cuts a list: a number, or 'all'")
     .argParser(parseMaxShown)
     .default(byDefault);
+
+const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+
+function parseTimeout(text: string): number {
+  const [, amount, unit = 's'] = /^(\d*\.?\d+)(ms|s|m|h)?$/.exec(text) ?? [];
+  const milliseconds = Math.round(Number(amount) * (MILLISECONDS[unit] ?? 0));
+  if (!(milliseconds > 0)) throw new InvalidArgumentError('Give a number of seconds, or a time such as 500ms or 5m.');
+  return milliseconds;
+}
+
+export const dbOption = (purpose: string): Option =>
+  new Option('--db <url>', `${purpose}: sqlite:PATH, postgres://… or mysql://…`);
+
+export const timeoutOption = (): Option =>
+  new Option('--timeout <seconds>', 'give up on the database after this long').argParser(parseTimeout);
+
+export interface DatabaseAddress {
+  readonly url: string;
+  /** In milliseconds. */
+  readonly timeout: number | undefined;
+}
+
+/** What `--db` and `--timeout` say, if there is a database. */
+export function databaseAddressOf(command: Command): DatabaseAddress | undefined {
+  const { db: url, timeout, data } = command.opts<{ db?: string; timeout?: number; data?: string[] }>();
+  if (url === undefined && timeout !== undefined) fail('--timeout needs --db', 'it limits the work on a database');
+  if (url !== undefined && data) fail('--data cannot be used with --db', 'the objects are the rows of the database');
+  return url === undefined ? undefined : { url, timeout };
+}

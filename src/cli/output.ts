@@ -3,6 +3,7 @@ import { formatDiagnostic } from '../diagnostics/code-frame.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
 import { NO_COLOURS, type ReportPalette } from '../report/style.js';
+import { withoutPasswords } from './passwords.js';
 import { hideProgress } from './progress/progress.js';
 
 const CHUNK_LENGTH = 64 * 1024;
@@ -43,6 +44,6 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const palette = paletteFor(process.stderr);
   for (const diagnostic of diagnostics) {
     const gap = diagnostic.sourceLine === undefined ? '' : '\n';
-    process.stderr.write(`${formatDiagnostic(diagnostic, palette)}\n${gap}`);
+    process.stderr.write(`${withoutPasswords(formatDiagnostic(diagnostic, palette))}\n${gap}`);
   }
 }

@@ -5,14 +5,16 @@ import { printable } from '../diagnostics/code-frame.js';
 import { fail } from '../diagnostics/error.js';
 import { closest } from '../diagnostics/suggest.js';
 import { similarFile } from '../input/text.js';
-import { EXIT, type ExitStatus, type Subcommand } from './command.js';
+import { type Databases, EXIT, type ExitStatus, type Subcommand } from './command.js';
 import { check } from './commands/check.js';
 import { duplicates } from './commands/duplicates.js';
 import { evaluate } from './commands/eval.js';
 import { infer } from './commands/infer.js';
 import { lint } from './commands/lint.js';
-import { diagnosticsOf } from './failure.js';
+import { diagnosticsOf, Interrupted } from './failure.js';
+import { refuseUrlAsFile } from './operands.js';
 import { muteStreamErrors, printDiagnostics } from './output.js';
+import { withoutPasswords } from './passwords.js';
 
 const SUBCOMMANDS: readonly Subcommand[] = [check, evaluate, lint, infer, duplicates];
 
@@ -20,21 +22,25 @@ const EXIT_HELP = `
 Exit status:
   0  all rules hold
   1  there are violations
-  2  could not check: bad rules, file or option`;
+  2  could not check: bad rules, file, option or connection`;
 
 const examplesHelp = (examples: Subcommand['examples']): string =>
   ['\nExamples:', ...examples.map(([commandLine, effect]) => `  ocl-check ${commandLine}\n      ${effect}`)].join('\n');
 
-function buildProgram(onStatus: (status: ExitStatus) => void): Command {
+function buildProgram(databases: Databases, onStatus: (status: ExitStatus) => void): Command {
   const program = new Command('ocl-check')
     .description('Checks data against rules written in OCL, and explains each violation.')
-    .usage('MODEL RULES... [options]\n       ocl-check COMMAND ...')
+    .usage(
+      'MODEL RULES... [options]\n       ocl-check [MODEL] RULES... --db URL [options]\n       ocl-check COMMAND ...',
+    )
     .version(version, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .helpCommand('help [command]', 'print the options and examples of a command')
     .enablePositionalOptions()
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
+    .configureOutput({
+      outputError: (text, write) => write(withoutPasswords(text).split('\n').map(printable).join('\n')),
+    });
   for (const subcommand of SUBCOMMANDS) {
     const command = program.command(subcommand.name, { isDefault: subcommand === check });
     subcommand.declare(command);
@@ -42,8 +48,9 @@ function buildProgram(onStatus: (status: ExitStatus) => void): Command {
       .showHelpAfterError(`  hint: see 'ocl-check ${subcommand === check ? '' : `${subcommand.name} `}--help'`)
       .addHelpText('after', examplesHelp(subcommand.examples))
       .action(async () => {
+        refuseUrlAsFile(command.args);
         if (subcommand === check) refuseLateCommand(command.args);
-        onStatus(await subcommand.run(command.args, command));
+        onStatus(await subcommand.run(command.args, command, databases));
       });
   }
   // Checking needs no command word, so the first help that a user sees lists its options too.
@@ -75,10 +82,11 @@ function refuseLateCommand(operands: readonly string[]): void {
 }
 
 /** Runs a command line. Whatever goes wrong becomes a message and a status. */
-export async function run(args: readonly string[]): Promise<ExitStatus> {
+export async function run(args: readonly string[], backEnd?: ReturnType<Databases>): Promise<ExitStatus> {
   muteStreamErrors();
   let status: ExitStatus = EXIT.ok;
-  const program = buildProgram((result) => {
+  const databases = () => backEnd ?? fail('this needs --db URL');
+  const program = buildProgram(databases, (result) => {
     status = result;
   });
   try {
@@ -90,6 +98,8 @@ export async function run(args: readonly string[]): Promise<ExitStatus> {
   } catch (thrown) {
     if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? EXIT.ok : EXIT.couldNotCheck;
     printDiagnostics(diagnosticsOf(thrown));
+    // A shell stops its loop or script only if the command dies of the signal.
+    if (thrown instanceof Interrupted) process.kill(process.pid, thrown.signal);
     return EXIT.couldNotCheck;
   }
 }

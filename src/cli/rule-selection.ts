@@ -32,3 +32,12 @@ export function selectRules(rules: readonly RuleInfo[], globs: readonly string[]
     }),
   );
 }
+
+/** Accepts the full names of the rules that `--rule` picks, and all without it. */
+export function ruleFilter(
+  rules: readonly RuleInfo[],
+  globs: readonly string[] | undefined,
+): (name: string) => boolean {
+  const selected = globs && selectRules(rules, globs);
+  return (name) => selected?.has(name) ?? true;
+}

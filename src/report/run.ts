@@ -5,6 +5,7 @@ import type { RuleInfo } from '../rules/api.js';
 export interface CheckRun {
   readonly report: Report;
   readonly rules: readonly RuleInfo[];
+  readonly isOfDatabase?: boolean;
 }
 
 /** What one rule came to. */
@@ -38,10 +39,17 @@ export function findingsOf({ report, rules }: CheckRun): Finding[] {
 
 export const noObjectsOf = (classes: string): string => `the data has no objects of ${classes}`;
 
-export const HOW_TO_ADD_OBJECTS = 'list them under "objects" in the model file, or add --data FILE';
+export const howToAddObjects = (isOfDatabase = false): string =>
+  isOfDatabase
+    ? 'check that --db names the right database'
+    : 'list them under "objects" in the model file, or add --data FILE';
 
 /** Why the run proves nothing, if it does not. */
-export function whyNothingWasChecked({ report, rules }: CheckRun): { message: string; hint: string } | undefined {
+export function whyNothingWasChecked({
+  report,
+  rules,
+  isOfDatabase,
+}: CheckRun): { message: string; hint: string } | undefined {
   if (rules.length === 0) {
     return { message: 'there are no rules', hint: 'a rule looks like this: context Item inv Priced: price > 0' };
   }
@@ -51,6 +59,6 @@ export function whyNothingWasChecked({ report, rules }: CheckRun): { message: st
   const classes = [...new Set(ran.map(({ name }) => classByRule.get(name)))].join(', ');
   return {
     message: 'no rule met any object',
-    hint: `${noObjectsOf(classes)}; ${HOW_TO_ADD_OBJECTS}`,
+    hint: `${noObjectsOf(classes)}; ${howToAddObjects(isOfDatabase)}`,
   };
 }

@@ -3,7 +3,7 @@ import { warningAt } from '../../diagnostics/diagnostic.js';
 import { fail } from '../../diagnostics/error.js';
 import { loadWorkspace } from '../../input/workspace.js';
 import { DUPLICATES_FORMATS } from '../../report/formats.js';
-import { HOW_TO_ADD_OBJECTS, noObjectsOf } from '../../report/run.js';
+import { howToAddObjects, noObjectsOf } from '../../report/run.js';
 import { findDuplicatesByClause } from '../../rules/duplicates.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { requireData } from '../operands.js';
@@ -63,7 +63,7 @@ export const duplicates: Subcommand = {
     printDiagnostics(search.warnings);
     await printLines(DUPLICATES_FORMATS[format](search, { palette: paletteFor(process.stdout), maxShown }));
     if (search.checked === 0) {
-      printDiagnostics([warningAt(undefined, `nothing was checked: ${noObjectsOf(search.class)}`, HOW_TO_ADD_OBJECTS)]);
+      printDiagnostics([warningAt(undefined, `nothing was checked: ${noObjectsOf(search.class)}`, howToAddObjects())]);
     }
     return search.groups.length === 0 ? EXIT.ok : EXIT.violations;
   },

@@ -33,6 +33,9 @@ export function showProgress(step: string, bytesToRead = 0): void {
   Atomics.compareExchange(state, 0, LINE.off, LINE.blank);
 }
 
+export const showRuleProgress = (name: string, index: number, count: number): void =>
+  showProgress(`Checking rule ${index + 1} of ${count}: ${name}`);
+
 /** Erases the line, and keeps it away until the next step. */
 export function hideProgress(): void {
   for (let seen = Atomics.load(state, 0); seen !== LINE.off; seen = Atomics.load(state, 0)) {

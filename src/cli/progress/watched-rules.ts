@@ -1,7 +1,7 @@
 import type { RuleRunner } from '../../memory/rule-runner.js';
 import { CompiledRules } from '../../rules/rule-set.js';
 import type { Rule } from '../../typecheck/program.js';
-import { showProgress } from './progress.js';
+import { showRuleProgress } from './progress.js';
 
 /** Rules that name each one as it starts to run. */
 export class WatchedRules extends CompiledRules {
@@ -14,7 +14,7 @@ export class WatchedRules extends CompiledRules {
   }
 
   override runnerFor(rule: Rule): RuleRunner {
-    showProgress(`Checking rule ${this.selected.indexOf(rule.name) + 1} of ${this.selected.length}: ${rule.name}`);
+    showRuleProgress(rule.name, this.selected.indexOf(rule.name), this.selected.length);
     return super.runnerFor(rule);
   }
 }

@@ -1,0 +1,49 @@
+import { fail } from '../diagnostics/error.js';
+import type { Report } from '../memory/report.js';
+import type { Model } from '../model/definition.js';
+import type { Metamodel } from '../model/metamodel.js';
+import { type AuditSettings, auditRules, type Database } from '../sql/audit/audit.js';
+import { type DatabaseTarget, withSnapshot } from '../sql/drivers/index.js';
+import { modelFromCatalog, readCatalog } from '../sql/introspect/index.js';
+import type { RuleSet } from './api.js';
+import { settingsOf } from './arguments.js';
+import { CompiledRules } from './rule-set.js';
+import type { AuditOptions, DatabaseOptions } from './sql-api.js';
+
+/** Runs `work` on one read-only snapshot, whose catalog has been read. */
+export const inSnapshot = <Result>(
+  target: DatabaseTarget,
+  model: Metamodel | undefined,
+  options: DatabaseOptions,
+  work: (database: Database) => Promise<Result>,
+): Promise<Result> =>
+  withSnapshot(target, options, async (session) => work({ session, catalog: await readCatalog(session, model) }));
+
+/** Checks the options at once, and gives the audit to run when the database is open. */
+export function prepareAudit(
+  ruleSet: RuleSet,
+  options: AuditOptions,
+  onRule?: AuditSettings['onRule'],
+): (database: Database) => Promise<Report> {
+  const { globals, rules } = CompiledRules.of(ruleSet).program;
+  const { only = () => true, explain: explained = Infinity, structure = 'read' } = options;
+  if (!(explained >= 0)) fail('the option explain must be a number of violations, from 0 up');
+  if (structure !== 'read' && structure !== 'none') fail("the option structure must be 'read' or 'none'");
+  const settings = { ...settingsOf(options, globals), explained, checksStructure: structure === 'read', onRule };
+  const chosen = rules.filter(({ name }) => only(name));
+  return (database) => auditRules(globals.model, chosen, database, settings);
+}
+
+/**
+ * Lets the database find the violations, in one read-only snapshot, and gives the same report as `rules.check`.
+ * @throws OclError if a rule can't be translated exactly, the tables don't match the model, or the database fails.
+ */
+export async function audit(rules: RuleSet, database: DatabaseTarget, options: AuditOptions = {}): Promise<Report> {
+  const { model } = CompiledRules.of(rules).program.globals;
+  return inSnapshot(database, model, options, prepareAudit(rules, options));
+}
+
+/** Works out a model from the tables, views and keys of a database. */
+export function introspect(database: DatabaseTarget, options: DatabaseOptions = {}): Promise<Model> {
+  return inSnapshot(database, undefined, options, async ({ catalog }) => modelFromCatalog(catalog));
+}
