@@ -91,7 +91,7 @@ describe.each(DIALECTS_AT_HAND)('%s agrees with the interpreter', (dialect) => {
         const [fetch] = allOrNothing([body], dialect, () => valueFetcher(body, { context, self, objects }, options));
         const found = await fetch(session);
         const evaluate = rules.engine.evaluator(body, [self]);
-        const printed = (valueOf) => objects.map((object) => printValue(valueOf(object), body.type));
+        const printed = (read) => objects.map((object) => printValue(read(object), body.type));
         expect(printed((object) => found.get(keyOfObject(object))).join(' | ')).toBe(
           printed((object) => evaluate(run, object)).join(' | '),
         );
