@@ -6,7 +6,13 @@ export class Alias {
     readonly name: string,
     /** Whether a user chose the name, which then needs quoting. */
     readonly isGiven = false,
+    /** A trigger's NEW or OLD, which to a query is as good as a constant. */
+    readonly isVariable = false,
   ) {}
+
+  static ofVariable(name: 'NEW' | 'OLD'): Alias {
+    return new Alias(name, false, true);
+  }
 }
 
 type Piece = string | Sql | { readonly identifier: string } | { readonly text: string } | { readonly numeral: string };
@@ -61,8 +67,20 @@ export class Sql {
   }
 
   static alias(alias: Alias): Sql {
-    const isPlain = !alias.isGiven && /^\w+$/.test(alias.name);
-    return new Sql([isPlain ? alias.name : { identifier: alias.name }], new Set([alias]), alias.name.length);
+    const isPlain = !alias.isGiven && /^\w*$/.test(alias.name);
+    return new Sql(
+      [isPlain ? alias.name : { identifier: alias.name }],
+      alias.isVariable ? NO_ALIASES : new Set([alias]),
+      alias.name.length,
+    );
+  }
+
+  /** The body of a PostgreSQL function, between quotes that it does not contain. */
+  static dollarQuoted(body: Sql): Sql {
+    const text = body.print('postgres');
+    let tag = '$ocl$';
+    for (let count = 1; `${text}$`.includes(tag); count++) tag = `$ocl${count}$`;
+    return Sql.of([tag, text, tag]);
   }
 
   /** The same text, as a query that declares these aliases. */
@@ -104,5 +122,7 @@ function quoteText(text: string, dialect: DialectName): string {
 export const sql = Sql.template;
 export const identifier = Sql.identifier;
 export const list = (parts: readonly Sql[]): Sql => Sql.join(parts, sql`, `);
-export const columnOf = (alias: Alias, name: string): Sql => sql`${Sql.alias(alias)}.${identifier(name)}`;
+/** An alias without a name is the table of a constraint or an index, whose columns stand alone. */
+export const columnOf = (alias: Alias, name: string): Sql =>
+  sql`${Sql.alias(alias)}${alias.name ? sql`.` : sql``}${identifier(name)}`;
 export const NULL = sql`NULL`;

@@ -5,11 +5,11 @@ import { type CollectionType, collectionOf, isOrdered } from '../../model/types.
 import { refuse } from '../dialects/dialect.js';
 import { conformed, isNothing } from './choice.js';
 import { flattened, rowsOf } from './collections.js';
-import { type Condition, FALSE, test } from './conditions.js';
+import { type Condition, FALSE, not, test } from './conditions.js';
 import { allInstances, orderById } from './properties.js';
 import { contains, isIn, someRow } from './rows.js';
 import { Select } from './select.js';
-import { hasSeveralScopes, keyColumnsOf, keysMatch, openClass } from './tables.js';
+import { hasSeveralScopes, keyColumnsOf, keysMatch, openClass, storedAs } from './tables.js';
 import type { Target } from './target.js';
 import { type Branch, DEFINED, type Entity, invalidWhen, type Rows, type Term } from './terms.js';
 
@@ -17,6 +17,8 @@ const named = (prefix: string, key: readonly unknown[]) => key.map((_, index) =>
 
 class Walk {
   private readonly type: CollectionType;
+  /** Whether a step joins on columns that have no index. It is known once a query has been made. */
+  private scansForStep = false;
 
   constructor(
     private readonly modelClass: ModelClass,
@@ -26,11 +28,25 @@ class Walk {
     this.type = collectionOf('Bag', { kind: 'class', class: modelClass });
   }
 
-  /** Adds the objects in `rows` to the query, from their own table, so that both halves of the recursion agree on types. */
+  /** Whether the key is known to lead to an object, and to be of the same type as the id. */
+  private isAsGoodAsId({ key }: Entity): boolean {
+    const { target, modelClass } = this;
+    const ids = keyColumnsOf(modelClass).map((name) => storedAs(modelClass, name, target).type?.name);
+    const isAlike = key.every(
+      (part, index) => ids[index] !== undefined && target.integerTypes.get(part) === ids[index],
+    );
+    return isAlike && target.options.faulty?.size === 0;
+  }
+
+  /** Adds the objects in `rows` to the query, if need be from their own table: both halves must agree on types. */
   private open(select: Select, rows: Rows): Entity {
     const [only, ...others] = rows.branches;
     const reached = only && others.length === 0 ? only(select).element : undefined;
     if (reached?.kind === 'entity' && reached.row?.holder === this.modelClass) return reached;
+    if (reached?.kind === 'entity' && this.isAsGoodAsId(reached)) {
+      select.where(not(reached.isUndefined()));
+      return reached;
+    }
     const object = openClass(select, this.modelClass);
     select.where(
       reached?.kind === 'entity' && !isNothing(reached)
@@ -57,12 +73,15 @@ class Walk {
       ...DEFINED,
     };
     const next = this.open(step, rowsOf(this.type, flattened(this.step(from), this.type, target), false));
+    this.scansForStep = step.conditions.some(
+      (each) => each.kind === 'test' && each.equality?.sides.every((side) => !target.indexed.has(side)),
+    );
     const halves = [
       seed.toSql([...(byStart ? first.key : []), ...first.key]),
       step.toSql([...origins.map((origin) => columnOf(reached, origin)), ...next.key]),
     ];
     const columns = list([...origins, ...nodes].map((column) => identifier(column)));
-    return sql`WITH RECURSIVE ${name} (${columns}) AS (${Sql.join(halves, sql` UNION `)}) SELECT ${columns} FROM ${name}`;
+    return sql`WITH RECURSIVE ${name} (${columns}) AS (${Sql.join(target.options.locksRows ? halves.map((half) => sql`(${half})`) : halves, sql` UNION `)}) SELECT ${columns} FROM ${name}`;
   }
 
   /** Whether an object, not null, is reached from `starts`. */
@@ -70,10 +89,14 @@ class Walk {
     const { target, modelClass } = this;
     const query = this.query(starts, false);
     const [only, ...more] = key;
+    const { catalog, scope } = target.options;
+    // One walk from all objects reads the table once for each level, and not for each object as well.
+    const walksOnce =
+      !target.dialect.correlatesRecursion || (catalog && scope === 'all' && this.scansForStep && !isSought);
     // PostgreSQL would run a correlated IN again for each row of the table, but looks up the elements of an array.
     if (isSought && only && more.length === 0 && target.dialect.name === 'postgres')
       return test(sql`${only} = ANY (ARRAY(${query}))`, { isTotal: false });
-    if (target.dialect.correlatesRecursion || query.aliases.size === 0) return isIn(key, query);
+    if (!walksOnce || query.aliases.size === 0) return isIn(key, query);
     const pairs = this.query(allInstances(modelClass), true);
     return someRow(starts, target, ({ element }) =>
       element.kind === 'entity' && !isNothing(element) ? isIn([...element.key, ...key], pairs) : FALSE,

@@ -6,6 +6,7 @@ import { metamodelOf } from '../../model/define.js';
 import { BOOLEAN, elementOf } from '../../model/types.js';
 import { uniquenessBySize } from '../../plan/shapes.js';
 import { closure } from '../../stdlib/iterators.js';
+import { reference } from '../../typecheck/build.js';
 import type { Expression, Node, Variable } from '../../typecheck/tree.js';
 import { freeVariables, isRecursive, nodesReachedFrom } from '../../typecheck/walk.js';
 import { remember } from '../../values/remember.js';
@@ -13,12 +14,14 @@ import { Refusal, refuse } from '../dialects/dialect.js';
 import { translateCall } from './calls.js';
 import { choose, concatenated, conformed, invalidIf, isNothing, nothing } from './choice.js';
 import { justOne, rowsOf } from './collections.js';
-import { any } from './conditions.js';
+import { any, FALSE } from './conditions.js';
 import { constantTerm } from './constants.js';
 import { ITERATIONS } from './iterators.js';
 import { junction } from './logic.js';
+import { pairsAsUniqueness } from './pairs.js';
 import { allInstances, readProperty } from './properties.js';
 import { PlacedRefusal } from './refusals.js';
+import { opened } from './rows.js';
 import type { Target } from './target.js';
 import { anyInvalid, assumedValid, DEFINED, INVALID_STATE, invalidWhen, type Term, type Truth } from './terms.js';
 
@@ -91,6 +94,12 @@ function translateIterator(node: Node<'iterator'>, environment: Environment, tar
   if (source.kind !== 'rows' || isNothing(source)) return nothing(type, INVALID_STATE, target);
   if (iterator === closure && [...freeVariables(node.body)].some((free) => free !== variable))
     refuse('its body must read nothing but its own variable');
+  const elements = { name: '', type: node.source.type };
+  const grouped = pairsAsUniqueness(node, reference(elements, node.source.span));
+  if (grouped && source.branches.every((branch) => !opened(branch, target).row.element.mayBeNull())) {
+    const quicker = translate(grouped, new Map(environment).set(elements, { ...source, ...DEFINED }), target);
+    if (quicker.isUndefined() === FALSE) return invalidIf(source.isUndefined(), quicker, type, target);
+  }
   const bodyType = iterator.body.label === 'Boolean' ? BOOLEAN : node.body.type;
   const body = (element: Term) =>
     conformed(

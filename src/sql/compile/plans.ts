@@ -1,5 +1,5 @@
 import { type Sql, sql } from '../../code/sql.js';
-import { type Check, checksOf } from '../../plan/checks.js';
+import { type Check, checksOf, type UniqueCheck } from '../../plan/checks.js';
 import { spelledOutUnique } from '../../plan/recognise.js';
 import type { Rule } from '../../typecheck/program.js';
 import { and, FALSE, or } from './conditions.js';
@@ -56,6 +56,12 @@ function shortCutFor(rule: Rule, options: TargetOptions): { doubt?: Sql; query: 
     if (isRefusal(error)) return undefined;
     throw error;
   }
+}
+
+/** The `unique` check that an invariant spells out, where it is that whatever the data. */
+export function plainUnique(rule: Rule, options: TargetOptions): UniqueCheck | undefined {
+  const { doubt, query } = shortCutFor(rule, options) ?? {};
+  return query?.kind === 'unique' && !doubt ? query.check : undefined;
 }
 
 /** The queries that together find a rule's violations. */

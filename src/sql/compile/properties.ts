@@ -1,4 +1,4 @@
-import { type Alias, columnOf, identifier, list, type Sql, sql } from '../../code/sql.js';
+import { type Alias, columnOf, identifier, list, Sql, sql } from '../../code/sql.js';
 import type { ModelClass, Property } from '../../model/metamodel.js';
 import type { ForeignKey, PropertyStorage } from '../../model/storage.js';
 import {
@@ -51,10 +51,23 @@ type Storage<Kind> = Extract<PropertyStorage, { kind: Kind }>;
 
 const SCALAR_KINDS = ['Boolean', 'String', 'enum', 'Integer', 'Decimal', 'Real', 'Date', 'DateTime'];
 
-function scalarIn(column: Sql, type: Type, stored: ColumnType | undefined, state: State, { dialect }: Target): Scalar {
+function scalarIn(column: Sql, type: Type, stored: ColumnType | undefined, state: State, target: Target): Scalar {
+  const { dialect, options } = target;
   if (!SCALAR_KINDS.includes(type.kind)) refuse(`a column can't be read as ${typeName(type)}`);
   const size = dialect.sizeOf(type, stored);
-  return { kind: 'scalar', type, value: dialect.read(column, type, stored, size), size, ...stateOf(state) };
+  if (type.kind === 'String' || type.kind === 'enum') for (const alias of column.aliases) target.withText.add(alias);
+  // PostgreSQL allows no cast of an enum in an index, since its labels can be renamed.
+  const labels =
+    options.isInIndex &&
+    dialect.name === 'postgres' &&
+    (stored ? stored.literals : type.kind === 'enum' && type.enumeration.literals);
+  const value = labels
+    ? sql`CASE ${column} ${Sql.join(
+        labels.map((label) => sql`WHEN ${label} THEN ${dialect.text(label)}`),
+        sql` `,
+      )} END`
+    : dialect.read(column, type, stored, size);
+  return { kind: 'scalar', type, value, size, ...stateOf(state) };
 }
 
 const asTerm = (scalar: Scalar): Term => (scalar.type.kind === 'Boolean' ? truthOfValue(scalar.value, scalar) : scalar);

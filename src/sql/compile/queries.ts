@@ -35,6 +35,7 @@ export interface Subject {
 export function overObjects({ context, self }: Subject, target: Target, role: 'root' | 'nested' = 'root') {
   const select = new Select(target, role);
   const object = openClass(select, context);
+  if (object.key.some((column) => target.indexed.has(column))) select.subjectKey = object.key;
   return { select, object, output: new Output(target), ...about(self, object, target) };
 }
 

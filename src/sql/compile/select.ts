@@ -1,5 +1,5 @@
 import { type Alias, list, Sql, sql } from '../../code/sql.js';
-import { all, type Condition, conjunctsOf, FALSE, sqlOf, TRUE, test } from './conditions.js';
+import { all, and, type Condition, conjunctsOf, FALSE, sqlOf, TRUE, test } from './conditions.js';
 import type { Target } from './target.js';
 
 interface Table {
@@ -15,6 +15,8 @@ export interface Clauses {
   readonly conditions?: readonly Condition[];
   /** What follows WHERE. */
   readonly tail?: Sql;
+  /** A query around it. The tables that it reads from there are repeated in it, under the same names. */
+  readonly repeating?: Select;
 }
 
 /** A query that is being put together. Translating an expression adds the joins that it needs. */
@@ -23,6 +25,8 @@ export class Select {
   readonly conditions: Condition[] = [];
   /** A column of one of its tables. */
   anyColumn?: Sql;
+  /** The id of the object in its first table, where it is a query over a rule's objects. */
+  subjectKey?: readonly Sql[];
   private readonly tables: Table[] = [];
   private readonly lookups = new Map<string, unknown>();
 
@@ -73,9 +77,20 @@ export class Select {
     this.conditions.push(...conjunctsOf(condition));
   }
 
-  private tablesFor(fragments: readonly Sql[]): Table[] {
+  /** Whether all that the fragment mentions is the first table, or is looked up from it. */
+  followsFromSubject(fragment: Sql): boolean {
+    const read = new Set(fragment.aliases);
+    for (const { alias, source, on } of this.tables.slice(1).reverse()) {
+      if (on && read.delete(alias))
+        for (const other of sql`${source} ${sqlOf(on)}`.declaring([alias]).aliases) read.add(other);
+    }
+    return [...read].every((alias) => alias === this.tables[0]?.alias);
+  }
+
+  private tablesFor(fragments: readonly Sql[], repeating?: Select): Table[] {
+    const repeated = repeating?.tables.filter(({ on }, index) => on || index === 0) ?? [];
     const read = new Set(fragments.flatMap(({ aliases }) => [...aliases]));
-    const needed = this.tables.toReversed().filter(({ alias, source, on }) => {
+    const needed = [...repeated, ...this.tables].reverse().filter(({ alias, source, on }) => {
       if (on && !read.has(alias)) return false;
       for (const other of [...source.aliases, ...(on ? sqlOf(on).aliases : [])]) read.add(other);
       return true;
@@ -83,13 +98,32 @@ export class Select {
     return needed.reverse();
   }
 
-  toSql(columns: readonly Sql[], { distinct, conditions = this.conditions, tail = sql`` }: Clauses = {}): Sql {
+  /**
+   * MariaDB reuses a subquery's result for an outer string that is equal in the column's collation, 'A' for 'a'. An audit
+   * turns that off for its session; elsewhere only a function with side effects can.
+   */
+  private againstCaching(fragments: readonly Sql[]): Condition {
+    const { dialect, options, owners, withText } = this.target;
+    const readsOuterText = fragments.some(({ aliases }) =>
+      [...aliases].some((alias) => withText.has(alias) && owners.get(alias) !== this),
+    );
+    return dialect.name === 'mysql' && options.scope === 'few' && readsOuterText
+      ? test(sql`RAND() >= 0`, { isTotal: true })
+      : TRUE;
+  }
+
+  toSql(columns: readonly Sql[], clauses: Clauses = {}): Sql {
+    const { distinct, conditions = this.conditions, tail = sql``, repeating } = clauses;
     const tests = [...new Set(conditions)].map((condition) => ({ condition, text: sqlOf(condition) }));
-    const tables = this.tablesFor([...columns, ...tests.map(({ text }) => text), tail]);
+    const tables = this.tablesFor([...columns, ...tests.map(({ text }) => text), tail], repeating);
+    const declared = tables.map(({ alias }) => alias);
     // An equality between two of its tables goes with the later one, as the condition of the join.
     const placeOf = ({ condition, text }: (typeof tests)[number]) => {
       const isJoin =
-        condition.kind === 'test' && condition.equality && text.aliases.size > 1 && !this.mentions(text).outer;
+        condition.kind === 'test' &&
+        condition.equality &&
+        text.aliases.size > 1 &&
+        text.declaring(declared).aliases.size === 0;
       const last = isJoin ? tables.findLast(({ alias }) => text.aliases.has(alias)) : undefined;
       return last?.on ? undefined : last;
     };
@@ -104,11 +138,15 @@ export class Select {
         ? sql`${gap}${table.on ? sql`LEFT ` : sql``}JOIN ${named} ON ${sqlOf(on)}`
         : sql`${gap}CROSS JOIN ${named}`;
     });
-    const where = placedAt(undefined);
+    const where = and(
+      placedAt(undefined),
+      this.againstCaching([...columns, ...tests.map(({ text }) => text), ...joins]),
+    );
     const nowhere =
       tables.length === 0 && where !== TRUE && this.target.dialect.name === 'mysql' ? sql` FROM DUAL` : sql``;
+    const lock = this.target.options.locksRows && tables.length > 0 ? sql` LOCK IN SHARE MODE` : sql``;
     const filter = where === TRUE ? sql`` : sql`${gap}WHERE ${sqlOf(where)}`;
-    const text = sql`SELECT ${distinct ? sql`DISTINCT ` : sql``}${list(columns)}${Sql.join(joins, sql``)}${nowhere}${filter}${tail}`;
-    return text.declaring(tables.map(({ alias }) => alias));
+    const text = sql`SELECT ${distinct ? sql`DISTINCT ` : sql``}${list(columns)}${Sql.join(joins, sql``)}${nowhere}${filter}${tail}${lock}`;
+    return text.declaring(declared);
   }
 }

@@ -12,6 +12,9 @@ interface Decorrelated {
   readonly host: Select;
   readonly correlations: readonly Correlation[];
   readonly conditions: readonly Condition[];
+  readonly repeating?: Select;
+  /** Whether an index would serve the subquery as it stands. */
+  readonly isIndexed: boolean;
 }
 
 export const positions = (count: number, from = 1): Sql =>
@@ -27,25 +30,41 @@ function correlationIn(condition: Condition, select: Select): Correlation | unde
 
 /**
  * A subquery that runs for each outer row is quadratic unless an index serves it. Where only equalities tie it to the
- * outer row, it can be grouped once and joined instead.
+ * outer row, it can be grouped once and joined instead. So can one over an object's own rows that reads more of the
+ * object, if it has the object's table too.
  */
-function decorrelated(select: Select, outputs: readonly Sql[], isAggregate: boolean): Decorrelated | undefined {
+function decorrelation(select: Select, outputs: readonly Sql[]): Decorrelated | undefined {
   const { target } = select;
-  const { catalog, scope = 'few' } = target.options;
   const found = select.conditions.map((condition) => correlationIn(condition, select));
-  const correlations = found.filter((correlation) => correlation !== undefined);
-  const conditions = select.conditions.filter((_, index) => !found[index]);
-  const host = target.hostOf(...correlations.map(({ outer }) => outer));
-  if (scope === 'few' || !host || host.role === 'recursive') return undefined;
-  if (select.toSql([...outputs, ...correlations.map(({ inner }) => inner)], { conditions }).aliases.size > 0)
-    return undefined;
+  const ties = found.filter((correlation) => correlation !== undefined);
+  const host = target.hostOf(...ties.map(({ outer }) => outer));
+  if ((target.options.scope ?? 'few') === 'few' || !host || host.role === 'recursive') return undefined;
   const isPostgres = target.dialect.name === 'postgres';
-  const isIndexed = correlations.some(
-    ({ inner, nullsEqual }) => target.indexed.has(inner) && !(nullsEqual && isPostgres),
-  );
-  // PostgreSQL turns EXISTS into a join by itself, but never an aggregate.
-  const isForEveryRow = isAggregate && scope === 'all' && host.role === 'root' && (isPostgres || !catalog);
-  return isForEveryRow || (catalog && !isIndexed) ? { host, correlations, conditions } : undefined;
+  const isIndexed = ties.some(({ inner, nullsEqual }) => target.indexed.has(inner) && !(nullsEqual && isPostgres));
+  // Only the groups of the objects asked about are worth making.
+  const narrowing = (correlations: readonly Correlation[]) =>
+    correlations.flatMap(({ inner, outer }) => {
+      const values = target.chosenValues.get(outer);
+      return values ? [test(sql`${inner} IN (${values})`, { isTotal: false })] : [];
+    });
+  const conditions = select.conditions.filter((_, index) => !found[index]);
+  if (select.toSql([...outputs, ...ties.map(({ inner }) => inner)], { conditions }).aliases.size === 0)
+    return { host, isIndexed, correlations: ties, conditions: [...conditions, ...narrowing(ties)] };
+  const { subjectKey: key } = host;
+  if (!key?.every((part) => ties.some(({ outer }) => outer === part)) || isIndexed) return undefined;
+  if (!host.followsFromSubject(select.toSql(outputs))) return undefined;
+  const correlations = key.map((part) => ({ inner: part, outer: part, nullsEqual: undefined }));
+  return { host, isIndexed, correlations, conditions: [...select.conditions, ...narrowing(ties)], repeating: host };
+}
+
+const isForEveryRow = ({ host }: Decorrelated) => host.target.options.scope === 'all' && host.role === 'root';
+
+/** The decorrelation of an aggregate, where that pays. Only SQLite is as quick with an index as with one pass. */
+function decorrelated(select: Select, outputs: readonly Sql[]): Decorrelated | undefined {
+  const { catalog, dialect } = select.target.options;
+  const plan = decorrelation(select, outputs);
+  const isQuicker = plan && isForEveryRow(plan) && (dialect !== 'sqlite' || !catalog);
+  return isQuicker || (catalog && !plan?.isIndexed) ? plan : undefined;
 }
 
 const keyName = (index: number) => `key${index + 1}`;
@@ -72,21 +91,36 @@ const existence = (query: Sql) => test(sql`EXISTS (${query})`, { isTotal: true, 
 
 export function exists(select: Select): Condition {
   if (select.isEmpty || !select.hasTables) return all(select.conditions);
-  const plan = decorrelated(select, [], false);
-  if (!plan) return existence(select.toSql([sql`1`]));
-  const query = select.toSql([...namedKeys(plan), sql`1 AS value`], { distinct: true, conditions: plan.conditions });
+  const { catalog, dialect } = select.target.options;
+  const plan = catalog && decorrelation(select, []);
+  const correlated = () => select.toSql([sql`1`]);
+  const [only, ...more] = plan?.correlations ?? [];
+  // SQLite runs EXISTS for each row, but starts from the rows of IN. Those are few where they are violations.
+  if (
+    dialect === 'sqlite' &&
+    plan &&
+    only &&
+    !only.nullsEqual &&
+    more.length === 0 &&
+    (!plan.isIndexed || isForEveryRow(plan))
+  ) {
+    const opposite = plan.isIndexed ? sql`NOT EXISTS (${correlated()})` : undefined;
+    return test(sql`${only.outer} IN (${select.toSql([only.inner], plan)})`, { isTotal: false, opposite });
+  }
+  if (!plan || plan.isIndexed) return existence(correlated());
+  const query = select.toSql([...namedKeys(plan), sql`1 AS value`], { ...plan, distinct: true });
   return not(isNull(joinedValue(plan, query)));
 }
 
 /** Whether two rows have the same keys. NULLs are the same, as they are to GROUP BY. */
 export function hasRepeats(select: Select, keys: readonly Sql[]): Condition {
   if (select.isEmpty || !select.hasTables) return FALSE;
-  const plan = decorrelated(select, keys, true);
+  const plan = decorrelated(select, keys);
   const repeated = (count: number) => sql` GROUP BY ${positions(count)} HAVING COUNT(*) > 1`;
   if (!plan) return existence(select.toSql(keys, { tail: repeated(keys.length) }));
   const named = keys.map((key, index) => sql`${key} AS ${identifier(`part${index + 1}`)}`);
   const groups = select.toSql([...namedKeys(plan), ...named], {
-    conditions: plan.conditions,
+    ...plan,
     tail: repeated(plan.correlations.length + keys.length),
   });
   const owners = list(plan.correlations.map((_, index) => identifier(keyName(index))));
@@ -109,12 +143,12 @@ export function aggregate(
     value.aliases.size > 0 && !select.mentions(value).own ? caseOf(select.hasRow(), value) : value,
   );
   const result = over(...own);
-  const plan = decorrelated(select, [result], true);
+  const plan = decorrelated(select, [result]);
   const value = plan
     ? joinedValue(
         plan,
         select.toSql([...namedKeys(plan), sql`${result} AS value`], {
-          conditions: plan.conditions,
+          ...plan,
           tail: sql` GROUP BY ${positions(plan.correlations.length)}`,
         }),
       )

@@ -21,7 +21,7 @@ export const concreteOf = ({ descendants }: ModelClass): ModelClass[] =>
   descendants.filter(({ abstract }) => !abstract);
 
 /** Whether its objects are spread over tables that know nothing of each other. */
-const isUnion = (modelClass: ModelClass) =>
+export const isUnion = (modelClass: ModelClass) =>
   modelClass.storage.inheritance === 'concrete' && (modelClass.descendants.length > 1 || modelClass.abstract);
 
 /** Objects that share a table share its keys, whatever the model says of ids. */
@@ -68,7 +68,7 @@ const columnsOf = ({ storage }: Property): readonly string[] =>
   storage.kind === 'column' ? [storage.column] : storage.kind === 'foreignKey' ? storage.columns : [];
 
 /** The columns that the model maps, as far as the database has them. */
-function mappedColumns(modelClass: ModelClass, { options: { catalog } }: Target): string[] {
+export function mappedColumns(modelClass: ModelClass, { options: { catalog } }: Target): string[] {
   const properties = [...modelClass.properties.values()];
   const positions = properties.flatMap(
     ({ opposite }) => (opposite?.storage.kind === 'oppositeKey' && opposite.storage.position) || [],
@@ -78,6 +78,9 @@ function mappedColumns(modelClass: ModelClass, { options: { catalog } }: Target)
     ...new Set([...properties.filter(({ type }) => type.kind !== 'OclAny').flatMap(columnsOf), ...positions]),
   ].filter(isUsable);
 }
+
+/** A lock on an outer query does not reach into the parts of a union. */
+const locking = (query: Sql, { options }: Target) => (options.locksRows ? sql`(${query} LOCK IN SHARE MODE)` : query);
 
 function sourceOf(modelClass: ModelClass, target: Target): Sql {
   const { table, idColumns, inheritance } = modelClass.storage;
@@ -101,7 +104,11 @@ function sourceOf(modelClass: ModelClass, target: Target): Sql {
       sql`${target.dialect.text(each.name)} AS ${identifier(CLASS)}`,
       sql`${target.dialect.text(scopeClassOf(each).name)} AS ${identifier(SCOPE)}`,
     ];
-    return each.storage.table ? [sql`SELECT ${list([...columns, ...tags])} FROM ${tableSql(each.storage.table)}`] : [];
+    return each.storage.table
+      ? [sql`SELECT ${list([...columns, ...tags])} FROM ${tableSql(each.storage.table)}`].map((query) =>
+          locking(query, target),
+        )
+      : [];
   });
   return parts.length > 0
     ? sql`(${Sql.join(parts, sql` UNION ALL `)})`
@@ -115,6 +122,8 @@ export function columnIn(alias: Alias, tables: readonly TableName[], name: strin
   const leads = (table: TableName) =>
     catalog?.table(table)?.indexes.some(({ columns }) => columns[0] === catalog.column(table, name)?.name);
   if (tables.length === 1 && tables.every(leads)) target.indexed.add(column);
+  const stored = tables.length === 1 && tables[0] ? catalog?.column(tables[0], name)?.type : undefined;
+  if (stored?.family === 'integer') target.integerTypes.set(column, stored.name);
   return column;
 }
 

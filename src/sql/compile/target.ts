@@ -27,6 +27,10 @@ export interface TargetOptions {
   readonly faulty?: ReadonlySet<Property>;
   /** Leaves to the database even what could be worked out beforehand. */
   readonly keepsConstants?: boolean;
+  /** For an index or a constraint, whose SQL must not depend on anything that can change. */
+  readonly isInIndex?: boolean;
+  /** For MySQL's triggers: whether every query locks the rows that it reads. */
+  readonly locksRows?: boolean;
   /** Why recursion can't be used, if it can't. */
   readonly withoutRecursion?: string;
 }
@@ -38,6 +42,12 @@ export class Target {
   readonly owners = new WeakMap<Alias, Select>();
   /** Columns that an index starts with. */
   readonly indexed = new WeakSet<Sql>();
+  /** The name of the type of each column of whole numbers. */
+  readonly integerTypes = new WeakMap<Sql, string>();
+  /** For a column of the id, in a statement about some objects: the list of its values. */
+  readonly chosenValues = new WeakMap<Sql, Sql>();
+  /** Tables that a string has been read from. */
+  readonly withText = new WeakSet<Alias>();
   private readonly taken = new Set<string>();
   private readonly counts = new Map<string, number>();
   private serial = 0;
@@ -49,6 +59,11 @@ export class Target {
   ) {
     this.dialect = DIALECTS[options.dialect];
     for (const name of reserved) this.taken.add(name.toLowerCase());
+  }
+
+  /** Whether any query has been made. */
+  get hasAliases(): boolean {
+    return this.counts.size > 0;
   }
 
   nextSerial(): number {
