@@ -24,6 +24,10 @@ const interpreted = (scenario, text) =>
 const blamed = ({ violations }) =>
   violations.map((violation) => JSON.stringify([violation.class, violation.id, violation.outcome])).sort();
 
+/** SQLite would lose digits of these as they are stored, before any rule sees them. */
+const hasLongDecimals = ({ rows }) =>
+  rows.some(({ values }) => Object.values(values).some((value) => /^-?\d{14,}\.\d+$/.test(String(value))));
+
 /** Counts what was compared, so that the test can't pass by refusing. */
 class Tally {
   compared = 0;
@@ -59,6 +63,7 @@ describe.each(DIALECTS_AT_HAND)('%s agrees with the interpreter', (dialect) => {
   async function expectAgreement(arbitrary, compare) {
     const tally = new Tally();
     const property = fc.asyncProperty(arbitrary, (scenario) => {
+      fc.pre(dialect !== 'sqlite' || !hasLongDecimals(scenario));
       const { model } = interpreted(scenario).program.globals;
       return database.holding(model, scenario.objects, scenario, async () => {
         for (const question of scenario.questions)

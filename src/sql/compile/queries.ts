@@ -1,4 +1,4 @@
-import { columnOf, identifier, list, type Sql, sql } from '../../code/sql.js';
+import { columnOf, identifier, list, Sql, sql } from '../../code/sql.js';
 import type { Outcome } from '../../memory/report.js';
 import type { ModelClass } from '../../model/metamodel.js';
 import { BOOLEAN, isBottom } from '../../model/types.js';
@@ -9,7 +9,7 @@ import type { Element } from '../../values/value.js';
 import { refuse } from '../dialects/dialect.js';
 import { conformed } from './choice.js';
 import { groupingKeys, ordering, sortably } from './comparison.js';
-import { and, type Condition, caseOf, FALSE, isNull, not, or, TRUE, test } from './conditions.js';
+import { and, type Condition, not, or, TRUE, test } from './conditions.js';
 import { translate } from './expressions.js';
 import { aligned } from './numbers.js';
 import { Output, type Reader } from './output.js';
@@ -19,7 +19,7 @@ import { Select } from './select.js';
 import { positions } from './subqueries.js';
 import { openClass } from './tables.js';
 import type { Target } from './target.js';
-import { anyUndefined, type Entity, type Scalar, type Term, type Truth } from './terms.js';
+import { anyUndefined, type Entity, mayBeUndefined, type Scalar, type Term, type Truth } from './terms.js';
 
 export interface Query<Row> {
   readonly sql: Sql;
@@ -35,7 +35,6 @@ export interface Subject {
 export function overObjects({ context, self }: Subject, target: Target, role: 'root' | 'nested' = 'root') {
   const select = new Select(target, role);
   const object = openClass(select, context);
-  if (object.key.some((column) => target.indexed.has(column))) select.subjectKey = object.key;
   return { select, object, output: new Output(target), ...about(self, object, target) };
 }
 
@@ -112,10 +111,13 @@ export function uniqueQuery(
   const groups = overObjects(subject, target, 'nested');
   const { columns, takesPart } = keysOf(check, groups, target);
   groups.select.where(takesPart);
-  const named = columns.map(({ value }, index) => sql`${value} AS ${identifier(nameOf(index))}`);
-  const tail = sql`${named.length > 0 ? sql` GROUP BY ${positions(named.length)}` : sql``} HAVING COUNT(*) > 1`;
+  const { columns: keys } = named(
+    'key',
+    columns.map(({ value }) => value),
+  );
+  const tail = sql`${keys.length > 0 ? sql` GROUP BY ${positions(keys.length)}` : sql``} HAVING COUNT(*) > 1`;
   const repeated = members.select.from(
-    sql`(${groups.select.toSql([...named, sql`COUNT(*) AS size`], { tail })})`,
+    sql`(${groups.select.toSql([...keys, sql`COUNT(*) AS size`], { tail })})`,
     'repeated',
   );
   for (const [index, { value, type, mayBeNull }] of own.columns.entries()) {
@@ -152,6 +154,14 @@ export interface Booking {
   readonly end: Element;
 }
 
+function named(prefix: string, values: readonly Sql[]): { names: Sql[]; columns: Sql[] } {
+  const nameAt = (index: number) => identifier(`${prefix}${index + 1}`);
+  return {
+    names: values.map((_, index) => nameAt(index)),
+    columns: values.map((value, index) => sql`${value} AS ${nameAt(index)}`),
+  };
+}
+
 /** In the order of their starts, a range overlaps another if it reaches the next start or an earlier one reaches it. */
 export function disjointQuery(check: DisjointCheck, subject: Subject, target: Target): Query<Booking> {
   const objects = overObjects(subject, target, 'nested');
@@ -159,36 +169,41 @@ export function disjointQuery(check: DisjointCheck, subject: Subject, target: Ta
   const { terms, columns, takesPart } = keysOf(check, objects, target);
   const range = rangeOf(check, objects, target);
   select.where(and(takesPart, range.isFilled));
-  const [start, end] = [sortably(range.start, target), sortably(range.end, target)];
-  const [isOpenStart, isOpenEnd] = [range.start.isUndefined(), range.end.isUndefined()];
-  const flag = (condition: Condition) => caseOf(condition, sql`1`, sql`0`);
-  const partition = columns.map(({ value }) => value).filter(({ aliases }) => aliases.size > 0);
-  const sorting = [flag(not(isOpenStart)), start, ...object.key, ...(object.scope ? [object.scope] : [])].filter(
-    ({ aliases }) => aliases.size > 0,
-  );
-  const window = sql`${partition.length > 0 ? sql`PARTITION BY ${list(partition)} ` : sql``}ORDER BY ${list(sorting)}`;
-  const earlier = (value: Sql) => sql`MAX(${value}) OVER (${window} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`;
-  const next = (value: Sql) => sql`LEAD(${value}) OVER (${window})`;
-  const holds = (text: Sql) => test(text, { isTotal: false });
-  const ifOpen = (isOpen: Condition, then: () => Condition) => (isOpen === FALSE ? FALSE : then());
-  const overlaps = or(
-    holds(sql`${earlier(end)} > ${start}`),
-    holds(sql`${next(start)} < ${end}`),
-    ifOpen(isOpenEnd, () => or(holds(sql`${earlier(flag(isOpenEnd))} = 1`), and(isOpenEnd, not(isNull(next(sql`1`)))))),
-    ifOpen(isOpenStart, () =>
-      or(holds(sql`${next(flag(isOpenStart))} = 1`), and(isOpenStart, not(isNull(earlier(sql`1`))))),
-    ),
-  );
   const instance = present(object, output);
   const parts = terms.map((term) => output.element(term));
   const [from, to] = [output.element(range.start), output.element(range.end)];
-  const names = output.columns.map((_, index) => identifier(`column${index + 1}`));
-  const inner = select.toSql([
-    ...output.columns.map((column, index) => sql`${column} AS ${names[index] ?? ''}`),
-    sql`${flag(overlaps)} AS overlapping`,
-  ]);
+  const [shown, partition, ties] = [
+    named('column', output.columns),
+    named(
+      'key',
+      columns.map(({ value }) => value),
+    ),
+    named('id', [...object.key, ...(object.scope ? [object.scope] : [])]),
+  ];
+  const bounds = [sql`${sortably(range.start, target)} AS starts`, sql`${sortably(range.end, target)} AS ends`];
+  const ranges = select.toSql([...shown.columns, ...partition.columns, ...ties.columns, ...bounds]);
+  const [hasOpenStart, hasOpenEnd] = [mayBeUndefined(range.start), mayBeUndefined(range.end)];
+  const sorting = [...(hasOpenStart ? [sql`starts IS NOT NULL`] : []), sql`starts`, ...ties.names];
+  const window = sql`${columns.length > 0 ? sql`PARTITION BY ${list(partition.names)} ` : sql``}ORDER BY ${list(sorting)}`;
+  const earlier = sql`OVER (${window} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`;
+  // Each window is a column of its own, since MariaDB gets some wrong inside a larger expression.
+  const neighbours = [sql`MAX(ends) ${earlier} AS reach`, sql`LEAD(starts) OVER (${window}) AS next_start`];
+  const overlaps = [sql`reach > starts`, sql`next_start < ends`];
+  if (hasOpenStart || hasOpenEnd) {
+    const [id = sql`starts`] = ties.names;
+    neighbours.push(
+      sql`ROW_NUMBER() OVER (${window}) AS place`,
+      sql`COUNT(ends) ${earlier} AS closed`,
+      sql`LEAD(${id}) OVER (${window}) AS next_id`,
+    );
+    overlaps.push(
+      sql`(place > 1 AND (starts IS NULL OR closed < place - 1))`,
+      sql`(next_id IS NOT NULL AND (ends IS NULL OR next_start IS NULL))`,
+    );
+  }
+  const placed = sql`SELECT ${list([...shown.names, sql`starts`, sql`ends`, ...neighbours])} FROM (${ranges}) AS ranges`;
   return {
-    sql: sql`SELECT ${list(names)}\nFROM (${inner}) AS ranges\nWHERE overlapping = 1`,
+    sql: sql`SELECT ${list(shown.names)}\nFROM (${placed}) AS placed\nWHERE ${Sql.join(overlaps, sql` OR `)}`,
     read: (cells) => ({
       subject: instance(cells),
       key: parts.map((part) => part(cells)),
