@@ -2,6 +2,8 @@ import { fail } from '../diagnostics/error.js';
 import { closest, suggest } from '../diagnostics/suggest.js';
 import type { RuleInfo } from '../rules/api.js';
 
+type Named = Pick<RuleInfo, 'name'>;
+
 /** `*` is any text and `?` one character. Only the last `*` is ever retried, so no glob takes exponential time. */
 export function matchesGlob(glob: string, name: string): boolean {
   const pattern = [...glob];
@@ -18,10 +20,10 @@ export function matchesGlob(glob: string, name: string): boolean {
   return pattern.slice(patternAt).every((character) => character === '*');
 }
 
-const shortName = ({ name }: RuleInfo): string => name.slice(name.indexOf('::') + 2);
+const shortName = ({ name }: Named): string => name.slice(name.indexOf('::') + 2);
 
 /** The full names of the rules that the globs of `--rule` pick. A glob that picks none is a mistake. */
-export function selectRules(rules: readonly RuleInfo[], globs: readonly string[]): Set<string> {
+export function selectRules(rules: readonly Named[], globs: readonly string[]): Set<string> {
   return new Set(
     globs.flatMap((glob) => {
       const picked = rules.filter((rule) => matchesGlob(glob, rule.name) || matchesGlob(glob, shortName(rule)));
@@ -34,10 +36,7 @@ export function selectRules(rules: readonly RuleInfo[], globs: readonly string[]
 }
 
 /** Accepts the full names of the rules that `--rule` picks, and all without it. */
-export function ruleFilter(
-  rules: readonly RuleInfo[],
-  globs: readonly string[] | undefined,
-): (name: string) => boolean {
+export function ruleFilter(rules: readonly Named[], globs: readonly string[] | undefined): (name: string) => boolean {
   const selected = globs && selectRules(rules, globs);
   return (name) => selected?.has(name) ?? true;
 }

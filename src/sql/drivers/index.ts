@@ -49,8 +49,8 @@ function withSession<T>(
     const { connection, prepare } = await OPENERS[dialect](target, { isSnapshot, signal }).catch((error) => {
       throw connectionFailure(error, dialect);
     });
-    const session = new OpenSession(dialect, connection, signal);
     const undo: Sql[] = [];
+    const session = new OpenSession(dialect, connection, undo, signal);
     const prepared = prepare(undo).catch((error) => {
       throw statementFailure(error, dialect);
     });

@@ -9,6 +9,8 @@ import { ignore } from './limits.js';
 export interface WritableSession extends Session {
   /** One statement. SQLite and PostgreSQL also take several. */
   execute(text: string): Promise<void>;
+  /** Has a statement run before a user's connection is given back, even if the work is cancelled. */
+  beforeLeaving(statement: Sql): void;
 }
 
 /** Gives statements their turns on a connection, and words their errors. */
@@ -21,6 +23,7 @@ export class OpenSession implements WritableSession {
   constructor(
     readonly dialect: DialectName,
     private readonly connection: Connection,
+    private readonly undo: Sql[],
     private readonly signal?: AbortSignal,
   ) {
     this.hasFunctions = dialect === 'sqlite';
@@ -46,6 +49,10 @@ export class OpenSession implements WritableSession {
     } finally {
       this.isStreaming = false;
     }
+  }
+
+  beforeLeaving(statement: Sql): void {
+    this.undo.unshift(statement);
   }
 
   close(): void {

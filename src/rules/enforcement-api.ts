@@ -1,0 +1,32 @@
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
+import type { RunOptions } from './api.js';
+import type { DatabaseOptions, SqlOptions } from './sql-api.js';
+
+interface RuleChoice {
+  /** The values of the parameters that `compile` declared. They are installed as constants. */
+  readonly parameters?: RunOptions['parameters'];
+  /** Deals only with the rules whose full name it accepts, installed ones included. */
+  readonly only?: (ruleName: string) => boolean;
+  /** Leaves out, with a warning, the rules that this database can't enforce. */
+  readonly skipUnsupported?: boolean;
+}
+
+export interface StatusOptions extends RuleChoice, DatabaseOptions {}
+
+export interface EnforceOptions extends StatusOptions {
+  /** Also removes the installed rules that are not among the given ones. */
+  readonly prune?: boolean;
+  /** Plans and audits, but changes nothing. */
+  readonly dryRun?: boolean;
+}
+
+export interface MigrationOptions extends RuleChoice, Pick<SqlOptions, 'dialect'> {}
+
+/** Single statements without closing semicolons, to run in order on one connection. None opens a transaction. */
+export interface Migration {
+  readonly up: readonly string[];
+  readonly down: readonly string[];
+  /** `CREATE INDEX` statements for what writes will look rows up by. Your schema may have these already. */
+  readonly neededIndexes: readonly string[];
+  readonly warnings: readonly Diagnostic[];
+}
