@@ -29,15 +29,42 @@ const licences = (file: string): EsbuildPlugin => ({
   },
 });
 
+/** esbuild splits only ESM. tsup's own conversion would turn every `?.` into a slow helper. */
+const chunksToCommonJs: EsbuildPlugin = {
+  name: 'chunks-to-commonjs',
+  setup(build) {
+    build.onEnd(async ({ outputFiles = [] }) => {
+      for (const [index, { path, text: esm }] of outputFiles.entries()) {
+        if (!path.endsWith('.cjs')) continue;
+        const ownUrl = esm.includes('import.meta.url')
+          ? 'const ownUrl = require("node:url").pathToFileURL(__filename).href;'
+          : '';
+        const { code: text } = await build.esbuild.transform(esm, {
+          format: 'cjs',
+          platform: 'node',
+          banner: `"use strict";${ownUrl}`,
+          define: { 'import.meta.url': 'ownUrl' },
+        });
+        outputFiles[index] = { path, text, contents: Buffer.from(text), hash: '' };
+      }
+    });
+  },
+};
+
 // Chevrotain is a development dependency and so is bundled: it is ESM only, and slow to import file by file.
 const shared = { target: 'node20', removeNodeProtocol: false } as const;
 
+// The entries share a chunk, so that a class such as OclError is the same in both.
 const library: Options = {
   ...shared,
-  entry: { index: 'src/index.ts' },
+  entry: { index: 'src/index.ts', sql: 'src/sql.ts' },
   format: ['esm', 'cjs'],
+  splitting: false,
   dts: true,
-  esbuildPlugins: [licences('index.licences.txt')],
+  esbuildPlugins: [licences('index.licences.txt'), chunksToCommonJs],
+  esbuildOptions(options) {
+    Object.assign(options, { splitting: true, format: 'esm' });
+  },
 };
 
 // Every run pays for loading the command, and one minified CommonJS file is the quickest to load.

@@ -8,15 +8,17 @@ import { similarFile } from '../input/text.js';
 import { type Databases, EXIT, type ExitStatus, type Subcommand } from './command.js';
 import { check } from './commands/check.js';
 import { duplicates } from './commands/duplicates.js';
+import { enforce } from './commands/enforce.js';
 import { evaluate } from './commands/eval.js';
 import { infer } from './commands/infer.js';
 import { lint } from './commands/lint.js';
+import { printSql } from './commands/sql.js';
 import { diagnosticsOf, Interrupted } from './failure.js';
 import { refuseUrlAsFile } from './operands.js';
 import { muteStreamErrors, printDiagnostics } from './output.js';
 import { withoutPasswords } from './passwords.js';
 
-const SUBCOMMANDS: readonly Subcommand[] = [check, evaluate, lint, infer, duplicates];
+const SUBCOMMANDS: readonly Subcommand[] = [check, evaluate, lint, infer, duplicates, printSql, enforce];
 
 const EXIT_HELP = `
 Exit status:

@@ -28,7 +28,11 @@ const FILE = 'duplicates';
 const [BEFORE_CLASS, BEFORE_COLON] = ['context ', ' unique'];
 
 /** The `unique` rule that `Class: key, key` abbreviates, and a way to point its diagnostics at what was typed. */
-export function clauseFor(typed: string): { clause: RulesInput; asTyped(diagnostic: Diagnostic): Diagnostic } {
+export function clauseFor(typed: string): {
+  clause: RulesInput;
+  asTyped(diagnostic: Diagnostic): Diagnostic;
+  failAsTyped(error: unknown): never;
+} {
   const [, head, tail] = /^(\s*[^:\s][^:]*)(:(?!:).*\S.*)$/s.exec(typed) ?? [];
   if (!head || !tail)
     fail(`'${typed}' does not name a class and its keys`, "write it like 'Customer: email.toLowerCase(), country'");
@@ -48,7 +52,11 @@ export function clauseFor(typed: string): { clause: RulesInput; asTyped(diagnost
     return { ...errorAt(span, message, hint), severity };
   }
 
-  return { clause: { file: FILE, text }, asTyped };
+  function failAsTyped(error: unknown): never {
+    throw error instanceof OclError ? new OclError(error.diagnostics.map(asTyped)) : error;
+  }
+
+  return { clause: { file: FILE, text }, asTyped, failAsTyped };
 }
 
 export function uniqueRuleOf({ program }: CompiledRules): UniqueRule {
@@ -95,11 +103,11 @@ export function findDuplicates(
 }
 
 export function findDuplicatesByClause(model: Model, objects: Objects, typed: string): DuplicateSearch {
-  const { clause, asTyped } = clauseFor(typed);
+  const { clause, asTyped, failAsTyped } = clauseFor(typed);
   try {
     const found = search(model, clause, { objects, isComplete: true });
     return { ...found, warnings: found.warnings.map(asTyped) };
   } catch (error) {
-    throw error instanceof OclError ? new OclError(error.diagnostics.map(asTyped)) : error;
+    return failAsTyped(error);
   }
 }

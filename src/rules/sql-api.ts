@@ -51,7 +51,7 @@ export interface RuleQueries {
   readonly queries: readonly string[];
 }
 
-/** Rows that share a key. */
+/** Rows that share a key. An object in the key is given as `{ class, id }`. */
 export interface DuplicateRows extends Omit<DuplicateGroup, 'members'> {
   readonly members: readonly Omit<DuplicateGroup['members'][number], 'object'>[];
 }

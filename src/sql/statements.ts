@@ -21,8 +21,8 @@ export function violationQueries(rules: readonly Rule[], options: TargetOptions)
 export interface PredicateSettings {
   /** What the user's statement calls the class's table. */
   readonly alias: string;
-  /** The number of PostgreSQL's first placeholder. */
-  readonly firstParameter: number;
+  /** The number of PostgreSQL's first placeholder. Without it, values are written into the text in every dialect. */
+  readonly firstParameter?: number;
 }
 
 /** A condition that is TRUE for the rows for which a Boolean expression is true, and FALSE for all others. */
@@ -34,10 +34,11 @@ export function predicateFor(
 ): { sql: string; values: string[] } {
   const { dialect } = options;
   const values: string[] = [];
-  const bind = (value: string) => {
+  const bindFrom = (first: number) => (value: string) => {
     const count = values.push(value);
-    return dialect === 'postgres' ? `$${firstParameter + count - 1}` : '?';
+    return dialect === 'postgres' ? `$${first + count - 1}` : '?';
   };
+  const bind = firstParameter === undefined ? undefined : bindFrom(firstParameter);
   const [text = ''] = allOrNothing([body], dialect, () => {
     const target = new Target({ ...options, scope: 'few' }, [alias]);
     const object = entityInOwnTable(new Alias(alias, true), modelClass, target);

@@ -1,34 +1,10 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { CLI, folderWith, runCli, SHOP } from './run-cli.js';
-
-const hasScript = spawnSync('script', ['--version'], { encoding: 'utf8' }).stdout?.includes('util-linux');
-
-const [UP, TAB, ENTER, CTRL_C, CTRL_D] = ['\u001b[A', '\t', '\r', '\u0003', '\u0004'];
-
-/** Runs the command in a real pseudo-terminal. */
-function onTerminal(commandLine: string, cwd: string, env: Record<string, string> = {}) {
-  const child = spawn('script', ['-qec', `exec "$NODE" "$CLI" ${commandLine}`, '/dev/null'], {
-    cwd,
-    env: { PATH: process.env.PATH, NODE: process.execPath, CLI, TERM: 'xterm', XDG_STATE_HOME: cwd, ...env },
-  });
-  onTestFinished(() => void child.kill());
-  let screen = '';
-  child.stdout.setEncoding('utf8').on('data', (text) => {
-    screen += text;
-  });
-  const finished = once(child, 'close').then(([status]) => ({ status, screen }));
-  const shows = (text: RegExp) => expect.poll(() => screen, { timeout: 30_000 }).toMatch(text);
-  const type = (keys: string) => {
-    screen = '';
-    child.stdin.write(keys);
-  };
-  return { finished, shows, type };
-}
+import { describe, expect, test } from 'vitest';
+import { CTRL_C, CTRL_D, ENTER, hasScript, onTerminal, TAB, UP } from './on-terminal.js';
+import { folderWith, runCli, SHOP } from './run-cli.js';
 
 describe.skipIf(!hasScript)('on a terminal', () => {
   const files = { 'shop.json': SHOP, 'rules.ocl': 'context Item inv Priced: price > 0' };

@@ -24,6 +24,7 @@ const LAYERS = [
   'src/enforce',
   'src/rules',
   ROOT_ENTRY,
+  'src/sql.ts',
   'src/orm',
   'src/input',
   'src/report',
@@ -73,6 +74,7 @@ function* browserProblems(importsByFile) {
   for (const [file, route] of routes) {
     for (const { specifier, target } of importsByFile.get(file) ?? []) {
       if (specifier.startsWith('node:') || isBuiltin(specifier)) yield `the root entry needs ${specifier}: ${route}`;
+      else if (target?.startsWith('src/sql/drivers/')) yield `the root entry needs a driver: ${route} -> ${target}`;
       else if (target !== undefined && !routes.has(target)) routes.set(target, `${route} -> ${target}`);
     }
   }

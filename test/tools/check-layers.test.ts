@@ -55,3 +55,8 @@ test('a folder without a place in the order fails', () => {
     stderr: 'src/utils/misc.ts is in no layer: add its folder to LAYERS\n',
   });
 });
+
+test('the root entry may not reach a driver', () => {
+  const files = { 'src/index.ts': "export * from './sql/drivers/index.js';" };
+  expect(checkLayers(files).stderr).toBe('the root entry needs a driver: src/index.ts -> src/sql/drivers/index.ts\n');
+});

@@ -4,16 +4,17 @@ import { fail } from '../../diagnostics/error.js';
 import { loadWorkspace } from '../../input/workspace.js';
 import { DUPLICATES_FORMATS } from '../../report/formats.js';
 import { howToAddObjects, noObjectsOf } from '../../report/run.js';
-import { findDuplicatesByClause } from '../../rules/duplicates.js';
+import { type DuplicateSearch, findDuplicatesByClause } from '../../rules/duplicates.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { requireData } from '../operands.js';
-import { dataOption, formatOption, maxShownOption } from '../options.js';
+import { databaseAddressOf, dataOption, dbOption, formatOption, maxShownOption, timeoutOption } from '../options.js';
 import { paletteFor, printDiagnostics, printLines } from '../output.js';
 import { showProgress } from '../progress/progress.js';
 
 type DuplicatesFlags = { data?: string[]; format: keyof typeof DUPLICATES_FORMATS; maxShown: number };
 
 const BASIC_USE = "duplicates shop.json 'Customer: email.toLowerCase()'";
+const STEP = 'Looking for duplicates';
 
 /** The two may come in either order. A path can have a colon too, but it is that of a file. */
 function sortOperands(operands: readonly string[]): { modelFile: string | undefined; clause: string } {
@@ -29,6 +30,13 @@ function sortOperands(operands: readonly string[]): { modelFile: string | undefi
   return { modelFile, clause };
 }
 
+function searchFiles(modelFile: string | undefined, data: readonly string[], clause: string): DuplicateSearch {
+  requireData(modelFile, data, BASIC_USE);
+  const { model, objects } = loadWorkspace({ model: modelFile, data, onStep: showProgress });
+  showProgress(STEP);
+  return findDuplicatesByClause(model, objects, clause);
+}
+
 export const duplicates: Subcommand = {
   name: 'duplicates',
 
@@ -41,6 +49,8 @@ export const duplicates: Subcommand = {
       .argument('[keys]', 'a class and its keys, each an OCL expression')
       .allowExcessArguments()
       .addOption(dataOption())
+      .addOption(dbOption('search the rows of a database'))
+      .addOption(timeoutOption())
       .addOption(formatOption(DUPLICATES_FORMATS))
       .addOption(maxShownOption(50)),
 
@@ -50,20 +60,30 @@ export const duplicates: Subcommand = {
       "duplicates shop.json 'Order: customer, day where total > 0' --format json",
       'Use two keys, on some objects only.',
     ],
+    ["duplicates 'Customer: email' --db sqlite:shop.db", 'Let a database find them.'],
   ],
 
-  async run(operands, command) {
+  async run(operands, command, databases) {
     const { data = [], format, maxShown } = command.opts<DuplicatesFlags>();
     const { modelFile, clause } = sortOperands(operands);
-    requireData(modelFile, data, BASIC_USE);
+    const address = databaseAddressOf(command);
 
-    const { model, objects } = loadWorkspace({ model: modelFile, data, onStep: showProgress });
-    showProgress('Looking for duplicates');
-    const search = findDuplicatesByClause(model, objects, clause);
+    const search = address
+      ? await databases().withProject({ address, files: { model: modelFile, rules: [] } }, ({ model, database }) => {
+          showProgress(STEP);
+          return databases().findDuplicateRowsByClause(model, database, clause);
+        })
+      : searchFiles(modelFile, data, clause);
     printDiagnostics(search.warnings);
     await printLines(DUPLICATES_FORMATS[format](search, { palette: paletteFor(process.stdout), maxShown }));
     if (search.checked === 0) {
-      printDiagnostics([warningAt(undefined, `nothing was checked: ${noObjectsOf(search.class)}`, howToAddObjects())]);
+      printDiagnostics([
+        warningAt(
+          undefined,
+          `nothing was checked: ${noObjectsOf(search.class)}`,
+          howToAddObjects(address !== undefined),
+        ),
+      ]);
     }
     return search.groups.length === 0 ? EXIT.ok : EXIT.violations;
   },

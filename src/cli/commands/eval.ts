@@ -1,12 +1,12 @@
 import { fail } from '../../diagnostics/error.js';
-import { openConsole } from '../../rules/console.js';
+import { type ConsoleOptions, openConsole } from '../../rules/console.js';
 import { EXIT, type Subcommand } from '../command.js';
-import { answer } from '../console/answer.js';
+import { answer, type Session } from '../console/answer.js';
 import { answerPipe } from '../console/pipe.js';
-import { refuseOclAsFile, sortFiles } from '../operands.js';
-import { dataOption, paramOption, repeatable } from '../options.js';
+import { type Files, refuseOclAsFile, sortFiles } from '../operands.js';
+import { databaseAddressOf, dataOption, dbOption, paramOption, repeatable, timeoutOption } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
-import { readParameters } from '../parameters.js';
+import { type Parameters, readParameters } from '../parameters.js';
 import { loadProject } from '../project.js';
 
 type EvalFlags = { expression?: string[]; self?: string; data?: string[]; param?: string[] };
@@ -17,6 +17,12 @@ function readSelf(text: string): { class: string; id: string } {
     fail(`--self needs Class#id, but got '${text}'`, "for example: --self 'Order#7'");
   }
   return { class: className, id };
+}
+
+function openOnFiles(files: Files, data: readonly string[], parameters: Parameters, options: ConsoleOptions): Session {
+  const { ruleSet, objects } = loadProject(files, data, parameters);
+  printDiagnostics(ruleSet.warnings);
+  return openConsole(ruleSet, objects, options);
 }
 
 export const evaluate: Subcommand = {
@@ -34,26 +40,30 @@ export const evaluate: Subcommand = {
       .addOption(repeatable('-e, --expression <ocl>', 'the expression to evaluate'))
       .option('--self <Class#id>', 'the object that self stands for')
       .addOption(dataOption())
+      .addOption(dbOption('evaluate in a database'))
+      .addOption(timeoutOption())
       .addOption(paramOption()),
 
   examples: [
     ['eval shop.json', 'Explore the data in a console, with history and completion.'],
     ["eval -e 'Sequence{1..4}->collect(n | n * n)'", 'Evaluate one expression.'],
     ["eval shop.json rules.ocl --self 'Order#7' -e 'lines.price->sum()'", 'Look at one object.'],
+    ["eval --db sqlite:shop.db -e 'Order.allInstances()->size()'", 'Ask a database.'],
   ],
 
-  async run(operands, command) {
+  async run(operands, command, databases) {
     const { expression: expressions, self, data = [], param = [] } = command.opts<EvalFlags>();
     refuseOclAsFile(operands, 'to evaluate an expression, put -e before it');
     const parameters = readParameters(param);
     const options = { parameters: parameters.values, self: self === undefined ? undefined : readSelf(self) };
 
-    const { ruleSet, objects } = loadProject(sortFiles(operands), data, parameters);
-    printDiagnostics(ruleSet.warnings);
-    const session = openConsole(ruleSet, objects, options);
+    const [files, address] = [sortFiles(operands), databaseAddressOf(command)];
+    const session = address
+      ? await databases().openDatabaseConsole({ address, files, parameters }, options)
+      : openOnFiles(files, data, parameters, options);
 
     if (expressions) {
-      for (const expression of expressions) await printLines([answer(session, expression)]);
+      for (const expression of expressions) await printLines([await answer(session, expression)]);
       return EXIT.ok;
     }
     if (!process.stdin.isTTY) return answerPipe(session);

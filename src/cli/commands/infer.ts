@@ -1,7 +1,9 @@
+import { fail } from '../../diagnostics/error.js';
 import { loadWorkspace } from '../../input/workspace.js';
 import { modelFileText } from '../../report/model-file.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { requireData } from '../operands.js';
+import { databaseAddressOf, dbOption, timeoutOption } from '../options.js';
 import { printLines } from '../output.js';
 import { showProgress } from '../progress/progress.js';
 
@@ -10,20 +12,29 @@ export const infer: Subcommand = {
 
   declare: (command) =>
     command
-      .summary('print the model that is worked out from plain data')
-      .description('Prints the model that is worked out from plain data, ready to save and edit.')
-      .usage('DATA...')
-      .argument('[data...]', 'JSON files, or folders of them'),
+      .summary('print the model that is worked out from plain data or a database')
+      .description('Prints the model that is worked out from plain data or a database, ready to save and edit.')
+      .usage('DATA...\n       ocl-check infer --db URL')
+      .argument('[data...]', 'JSON files, or folders of them')
+      .addOption(dbOption('read the schema of a database'))
+      .addOption(timeoutOption()),
 
   examples: [
     ['infer shop.json > model.json', 'Save the classes found in shop.json.'],
     ['infer orders.json customers.json', 'Work out one model from several files.'],
+    ['infer --db sqlite:shop.db', 'Print the model of a database.'],
   ],
 
-  async run(operands) {
+  async run(operands, command, databases) {
     const [first, ...data] = operands;
-    requireData(first, data, 'infer shop.json');
-    await printLines([modelFileText(loadWorkspace({ model: first, data, onStep: showProgress }).model.toJSON())]);
+    const address = databaseAddressOf(command);
+    if (!address) requireData(first, data, 'infer shop.json');
+    else if (first !== undefined) fail('give either files or --db', 'a model is worked out from one or the other');
+
+    const { model } = address
+      ? await databases().withProject({ address, files: { model: undefined, rules: [] } }, (project) => project)
+      : loadWorkspace({ model: first, data, onStep: showProgress });
+    await printLines([modelFileText(model.toJSON())]);
     return EXIT.ok;
   },
 };

@@ -1,11 +1,12 @@
 import { type Diagnostic, isError } from '../../diagnostics/diagnostic.js';
 import { counted } from '../../report/wording.js';
+import type { RuleSet } from '../../rules/api.js';
 import { parseDocument } from '../../syntax/parse.js';
 import { EXIT, type ExitStatus, type Subcommand } from '../command.js';
-import { type Files, hasData, requireRules, sortFiles } from '../operands.js';
-import { dataOption, paramOption } from '../options.js';
+import { hasData, requireRules, sortFiles } from '../operands.js';
+import { databaseAddressOf, dataOption, dbOption, paramOption, timeoutOption } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
-import { type Parameters, readParameters } from '../parameters.js';
+import { readParameters } from '../parameters.js';
 import { loadProject } from '../project.js';
 import { readRulesFiles } from '../rules-files.js';
 
@@ -25,9 +26,7 @@ async function lintSyntax(paths: readonly string[]): Promise<ExitStatus> {
   return EXIT.ok;
 }
 
-async function lintTypes(files: Files, data: readonly string[], parameters: Parameters): Promise<ExitStatus> {
-  const { rules, warnings } = loadProject(files, data, parameters).ruleSet;
-  printDiagnostics(warnings);
+async function summarise({ rules, warnings }: RuleSet): Promise<ExitStatus> {
   await printLines([`Syntax and types of ${counted(rules.length, 'rule')}: ${errorsAndWarnings(warnings)}.`]);
   return EXIT.ok;
 }
@@ -42,18 +41,30 @@ export const lint: Subcommand = {
       .usage('[MODEL] RULES... [options]')
       .argument('[files...]', 'RULES end in .ocl; MODEL is a model file or plain JSON data')
       .addOption(dataOption())
+      .addOption(dbOption('check against the schema of a database, and what it can do'))
+      .addOption(timeoutOption())
       .addOption(paramOption()),
 
   examples: [
     ['lint rules.ocl', 'Check the syntax of the rules.'],
     ['lint model.json rules.ocl --param limit=0', 'Check names and types too, with limit as an Integer.'],
+    ['lint rules.ocl --db sqlite:shop.db', 'Check that the database has the tables, and can run every rule.'],
   ],
 
-  async run(operands, command) {
+  async run(operands, command, databases) {
     const { data = [], param = [] } = command.opts<LintFlags>();
     const files = sortFiles(operands);
     requireRules(files, 'lint rules.ocl');
     const parameters = readParameters(param);
-    return hasData(files.model, data) ? lintTypes(files, data, parameters) : lintSyntax(files.rules);
+    const address = databaseAddressOf(command);
+    if (address) {
+      const project = await databases().withProject({ address, files, parameters }, (opened) => opened);
+      databases().rehearseAudit(project, parameters);
+      return summarise(project.ruleSet);
+    }
+    if (!hasData(files.model, data)) return lintSyntax(files.rules);
+    const { ruleSet } = loadProject(files, data, parameters);
+    printDiagnostics(ruleSet.warnings);
+    return summarise(ruleSet);
   },
 };

@@ -1,6 +1,6 @@
 import { printable } from '../../diagnostics/code-frame.js';
 import { EXIT, type ExitStatus } from '../command.js';
-import { diagnosticsOf } from '../failure.js';
+import { diagnosticsOf, Interrupted } from '../failure.js';
 import { printLines } from '../output.js';
 import { answer, isBlank, type Session } from './answer.js';
 
@@ -29,8 +29,9 @@ export async function answerPipe(session: Session): Promise<ExitStatus> {
   for await (const line of linesOf(process.stdin)) {
     let reply: string;
     try {
-      reply = isBlank(line) ? '' : answer(session, line);
+      reply = isBlank(line) ? '' : await answer(session, line);
     } catch (thrown) {
+      if (thrown instanceof Interrupted) throw thrown;
       reply = errorLine(thrown);
       status = EXIT.couldNotCheck;
     }

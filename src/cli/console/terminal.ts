@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { printable } from '../../diagnostics/code-frame.js';
-import { diagnosticsOf } from '../failure.js';
+import { diagnosticsOf, Interrupted } from '../failure.js';
 import { printDiagnostics } from '../output.js';
 import { answer, isBlank, type Session } from './answer.js';
 import { addToHistory, HISTORY_SIZE, readHistory } from './history.js';
@@ -17,13 +17,15 @@ function complete(session: Session, lineSoFar: string): [string[], string] {
   }
 }
 
-function respond(session: Session, line: string): void {
+async function respond(session: Session, line: string): Promise<void> {
   const wasRaw = process.stdin.isRaw;
   // In raw mode Ctrl-C is only a key, which could not stop a long evaluation.
   process.stdin.setRawMode(false);
   try {
-    process.stdout.write(`${answer(session, line)}\n`);
+    process.stdout.write(`${await answer(session, line)}\n`);
   } catch (thrown) {
+    // Ctrl-C cancels only the query.
+    if (thrown instanceof Interrupted && thrown.signal !== 'SIGINT') throw thrown;
     printDiagnostics(diagnosticsOf(thrown));
   } finally {
     process.stdin.setRawMode(wasRaw);
@@ -31,7 +33,7 @@ function respond(session: Session, line: string): void {
 }
 
 /** The console on a terminal. Prompts go to standard error, so that redirected output holds only values. */
-export function converse(session: Session): Promise<void> {
+export async function converse(session: Session): Promise<void> {
   process.stderr.write(GREETING);
   const editor = createInterface({
     input: process.stdin,
@@ -41,12 +43,9 @@ export function converse(session: Session): Promise<void> {
     historySize: HISTORY_SIZE,
     completer: (lineSoFar: string) => complete(session, lineSoFar),
   });
-  editor.on('line', (line) => {
-    if (!isBlank(line)) {
-      addToHistory(line);
-      respond(session, line);
-    }
-    editor.prompt();
+  let isOpen = true;
+  editor.on('close', () => {
+    isOpen = false;
   });
   editor.on('SIGINT', () => {
     if (editor.line === '') return editor.close();
@@ -55,5 +54,14 @@ export function converse(session: Session): Promise<void> {
     editor.write(null, { ctrl: true, name: 'u' });
   });
   editor.prompt();
-  return new Promise((done) => editor.on('close', () => process.stderr.write('\n', () => done())));
+  for await (const line of editor) {
+    if (!isBlank(line)) {
+      addToHistory(line);
+      // What is typed meanwhile waits for the next prompt.
+      if (isOpen) editor.pause();
+      await respond(session, line);
+    }
+    if (isOpen) editor.prompt();
+  }
+  process.stderr.write('\n');
 }
