@@ -22,7 +22,8 @@ const CONTROLS = new Map([
 /** PostgreSQL's bound on a repeat. */
 const MOST_REPEATS = 255;
 
-const TOKEN = /\[\^?\]?(?:\\.|[^\]\\])*\]|\\.|\(\?:|\(\?|(?:[*+?]|\{\d+(?:,\d*)?\})\??|./gsu;
+/** To RE2, a count with a leading zero is plain text. */
+const TOKEN = /\[\^?\]?(?:\\.|[^\]\\])*\]|\\.|\(\?:|\(\?|(?:[*+?]|\{(?:0|[1-9]\d*)(?:,(?:0|[1-9]\d*)?)?\})\??|./gsu;
 
 class NotPortable extends Error {}
 

@@ -28,8 +28,11 @@ export interface Among extends Subject {
 export const keyOfObject = (object: Instance | null): string =>
   object ? JSON.stringify([object.modelClass.name, ...object.id.map(String)]) : '';
 
-/** It may let other objects through too, since it takes each part of a composite id by itself. */
-export function isAmong({ class: modelClass, key }: Entity, ids: readonly (readonly Element[])[]) {
+/**
+ * It may let other objects through too, since it takes each part of a composite id by itself. Given a target, it tells
+ * that of the values, for subqueries to use.
+ */
+export function isAmong({ class: modelClass, key }: Entity, ids: readonly (readonly Element[])[], target?: Target) {
   const types = keyTypesOf(modelClass);
   return all(
     key.map((column, index) => {
@@ -37,7 +40,9 @@ export function isAmong({ class: modelClass, key }: Entity, ids: readonly (reado
       const literals = values.flatMap((value) =>
         isWhole(value) || (typeof value === 'string' && types[index]?.kind === 'String') ? [sql`${value}`] : [],
       );
-      return literals.length < values.length ? TRUE : test(sql`${column} IN (${list(literals)})`, { isTotal: true });
+      if (literals.length < values.length) return TRUE;
+      target?.chosenValues.set(column, list(literals));
+      return test(sql`${column} IN (${list(literals)})`, { isTotal: true });
     }),
   );
 }
@@ -55,6 +60,7 @@ function open(expression: Expression, among: Among | undefined, options: TargetO
     isAmong(
       object,
       among.objects.map(({ id }) => id),
+      target,
     ),
   );
   const instance = output.entity(object, false);

@@ -7,7 +7,7 @@ import type { Rule } from '../../typecheck/program.js';
 import type { Instance } from '../../values/instance.js';
 import { compareValues } from '../../values/order.js';
 import { remember } from '../../values/remember.js';
-import type { Element } from '../../values/value.js';
+import { type Element, invalid } from '../../values/value.js';
 import type { CheckQuery } from '../compile/plans.js';
 import type { Query } from '../compile/queries.js';
 import type { Session } from '../session.js';
@@ -55,7 +55,10 @@ export async function findingsOf(
       const explain = explainCheck(rule, query.check, site);
       const rows = byId(await rowsOf(query, session));
       const paths = site.pathsIn(query.check.body);
-      const first = await prober.map(rows.slice(0, explained), (row) => ({ ...row, reason: explain(row.subject) }));
+      const first = await prober.map(rows.slice(0, explained), (row) => ({ ...row, reason: explain(row.subject) }), {
+        expression: query.check.body,
+        valueFor: ({ outcome }) => (outcome === 'invalid' ? invalid : outcome === 'null' ? null : false),
+      });
       return first.concat(
         rows
           .slice(explained)

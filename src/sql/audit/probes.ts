@@ -53,15 +53,23 @@ export class Prober {
     }
   }
 
-  /** Applies `ask`, which may use the site's probes, to each item. It is run again after each value that it lacked. */
+  /**
+   * Applies `ask`, which may use the site's probes, to each item. It is run again after each value that it lacked.
+   * `known` is an expression whose value the items have already.
+   */
   async map<Item extends { readonly subject?: Instance }, Result>(
     items: readonly Item[],
     ask: (item: Item) => Result,
+    known?: { readonly expression: Expression; valueFor(item: Item): Value },
   ): Promise<Result[]> {
     const results: Result[] = [];
     for (let start = 0; start < items.length; start += BATCH) {
       const batch = items.slice(start, start + BATCH);
       this.answers = new Map();
+      if (known && uses(known.expression, this.subject.self)) {
+        const values = batch.map((item) => [keyOfObject(item.subject ?? null), known.valueFor(item)] as const);
+        this.answers.set(known.expression, new Map(values));
+      }
       while (results.length < start + batch.length) {
         const remaining = results.length - start;
         try {

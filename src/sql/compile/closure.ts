@@ -9,6 +9,7 @@ import { type Condition, FALSE, not, test } from './conditions.js';
 import { allInstances, orderById } from './properties.js';
 import { contains, isIn, someRow } from './rows.js';
 import { Select } from './select.js';
+import { amongChosen } from './subqueries.js';
 import { hasSeveralScopes, keyColumnsOf, keysMatch, openClass, storedAs } from './tables.js';
 import type { Target } from './target.js';
 import { type Branch, DEFINED, type Entity, invalidWhen, type Rows, type Term } from './terms.js';
@@ -56,14 +57,19 @@ class Walk {
     return object;
   }
 
-  /** A query for all that is reached from `starts`; with `byStart`, each after the start that it is reached from. */
-  query(starts: Rows, byStart: boolean): Sql {
+  /**
+   * A query for all that is reached from `starts`. With `origin`, each comes after the start that it is reached from, or
+   * after the subject of that query, on which the starts depend. `isRound` keeps just the origins that are reached.
+   */
+  query(starts: Rows, origin?: 'start' | Select, isRound = false): Sql {
     const { target, modelClass } = this;
-    const key = keyColumnsOf(modelClass);
-    const [origins, nodes] = [byStart ? named('start', key) : [], named('node', key)];
     const name = identifier(`ocl_${target.alias('reached').name}`);
     const seed = new Select(target, 'recursive');
     const first = this.open(seed, starts);
+    const repeating = origin === 'start' ? undefined : origin;
+    const originKey = origin === 'start' ? first.key : (origin?.subjectKey ?? []);
+    for (const part of originKey) seed.where(amongChosen(part, part, target));
+    const [origins, nodes] = [named('start', originKey), named('node', keyColumnsOf(modelClass))];
     const step = new Select(target, 'recursive');
     const reached = step.from(name, 'reached');
     const from: Entity = {
@@ -77,27 +83,39 @@ class Walk {
       (each) => each.kind === 'test' && each.equality?.sides.every((side) => !target.indexed.has(side)),
     );
     const halves = [
-      seed.toSql([...(byStart ? first.key : []), ...first.key]),
-      step.toSql([...origins.map((origin) => columnOf(reached, origin)), ...next.key]),
+      seed.toSql([...originKey, ...first.key], { repeating }),
+      step.toSql([...origins.map((each) => columnOf(reached, each)), ...next.key]),
     ];
-    const columns = list([...origins, ...nodes].map((column) => identifier(column)));
-    return sql`WITH RECURSIVE ${name} (${columns}) AS (${Sql.join(target.options.locksRows ? halves.map((half) => sql`(${half})`) : halves, sql` UNION `)}) SELECT ${columns} FROM ${name}`;
+    const quoted = (names: readonly string[]) => list(names.map((column) => identifier(column)));
+    const columns = quoted([...origins, ...nodes]);
+    const result = isRound
+      ? sql`SELECT ${quoted(origins)} FROM ${name} WHERE (${quoted(origins)}) = (${quoted(nodes)})`
+      : sql`SELECT ${columns} FROM ${name}`;
+    return sql`WITH RECURSIVE ${name} (${columns}) AS (${Sql.join(halves, sql` UNION `)}) ${result}`;
   }
 
   /** Whether an object, not null, is reached from `starts`. */
   reaches(starts: Rows, key: readonly Sql[], isSought: boolean): Condition {
     const { target, modelClass } = this;
-    const query = this.query(starts, false);
+    const { catalog, scope = 'few', dialect } = target.options;
+    const query = this.query(starts);
     const [only, ...more] = key;
-    const { catalog, scope } = target.options;
+    // PostgreSQL would run a correlated IN again for each row of the table, but looks up the elements of an array.
+    if (isSought && only && more.length === 0 && dialect === 'postgres')
+      return test(sql`${only} = ANY (ARRAY(${query}))`, { isTotal: false });
+    if (query.aliases.size === 0) return isIn(key, query);
     // One walk from all objects reads the table once for each level, and not for each object as well.
     const walksOnce =
-      !target.dialect.correlatesRecursion || (catalog && scope === 'all' && this.scansForStep && !isSought);
-    // PostgreSQL would run a correlated IN again for each row of the table, but looks up the elements of an array.
-    if (isSought && only && more.length === 0 && target.dialect.name === 'postgres')
-      return test(sql`${only} = ANY (ARRAY(${query}))`, { isTotal: false });
-    if (!walksOnce || query.aliases.size === 0) return isIn(key, query);
-    const pairs = this.query(allInstances(modelClass), true);
+      !target.dialect.correlatesRecursion || (catalog && scope !== 'few' && this.scansForStep && !isSought);
+    const host = scope === 'few' ? undefined : target.hostOf(query);
+    if (host?.subjectKey && host.followsFromSubject(query)) {
+      const { subjectKey } = host;
+      const isRound = key.length === subjectKey.length && key.every((part, index) => part === subjectKey[index]);
+      if (walksOnce || (isRound && scope === 'all' && dialect === 'postgres'))
+        return isIn(isRound ? key : [...subjectKey, ...key], this.query(starts, host, isRound));
+    }
+    if (!walksOnce) return isIn(key, query);
+    const pairs = this.query(allInstances(modelClass), 'start');
     return someRow(starts, target, ({ element }) =>
       element.kind === 'entity' && !isNothing(element) ? isIn([...element.key, ...key], pairs) : FALSE,
     );

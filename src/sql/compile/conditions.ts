@@ -1,5 +1,6 @@
 import { NULL, Sql, sql } from '../../code/sql.js';
 import type { Type } from '../../model/types.js';
+import { remember } from '../../values/remember.js';
 
 /** Two sides that a join could match on. With `nullsEqual` it has the type of the sides. */
 export interface Equality {
@@ -45,8 +46,11 @@ export function test(text: Sql, options: { isTotal: boolean; opposite?: Sql; equ
   return condition;
 }
 
+/** One test for each value, so that a guard cancels against its opposite. */
+const nullTests = new WeakMap<Sql, Condition>();
+
 export const isNull = (value: Sql): Condition =>
-  test(sql`${value} IS NULL`, { isTotal: true, opposite: sql`${value} IS NOT NULL` });
+  remember(nullTests, value, () => test(sql`${value} IS NULL`, { isTotal: true, opposite: sql`${value} IS NOT NULL` }));
 
 function junction(kind: 'and' | 'or', given: readonly Condition[]): Condition {
   const [neutral, deciding] = kind === 'and' ? [TRUE, FALSE] : [FALSE, TRUE];

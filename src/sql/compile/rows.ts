@@ -6,7 +6,7 @@ import { groupingKeys, naturalOrder, orderBy, precedes, sameWith } from './compa
 import { and, any, type Condition, FALSE, not, TRUE, test } from './conditions.js';
 import { orderById } from './properties.js';
 import { Select } from './select.js';
-import { aggregate, countRows, exists, single } from './subqueries.js';
+import { aggregate, countRows, exists, joinScans, single } from './subqueries.js';
 import { keyTypesOf, openClass } from './tables.js';
 import type { Target } from './target.js';
 import { type Branch, DEFINED, INVALID_STATE, type Row, type Rows, type Scalar, type Term, WHOLE } from './terms.js';
@@ -165,6 +165,7 @@ function firstOf(branch: Branch, target: Target): Term | undefined {
     lead?.by.value === element.key[0];
   const isMissing = () => not(exists(select));
   if (isById && keyTypesOf(element.class)[0]?.kind === 'Integer') {
+    joinScans(select);
     return extracted(
       element,
       (column) => aggregate(select, [column], (id) => sql`${lead?.descending ? sql`MAX` : sql`MIN`}(${id})`),

@@ -25,7 +25,7 @@ export class Select {
   readonly conditions: Condition[] = [];
   /** A column of one of its tables. */
   anyColumn?: Sql;
-  /** The id of the object in its first table, where it is a query over a rule's objects. */
+  /** The id of the object in its first table, if that is a class's table with an index on it. */
   subjectKey?: readonly Sql[];
   private readonly tables: Table[] = [];
   private readonly lookups = new Map<string, unknown>();
@@ -75,6 +75,13 @@ export class Select {
 
   where(condition: Condition): void {
     this.conditions.push(...conjunctsOf(condition));
+  }
+
+  /** Joins the tables of a subquery in place of `test`, which asks whether it has a row. Rows may then repeat. */
+  absorb(subquery: Select, test: Condition): void {
+    for (const { alias } of subquery.tables) this.target.owners.set(alias, this);
+    this.tables.push(...subquery.tables);
+    this.conditions.splice(this.conditions.indexOf(test), 1, ...subquery.conditions);
   }
 
   /** Whether all that the fragment mentions is the first table, or is looked up from it. */

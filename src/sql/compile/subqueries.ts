@@ -1,6 +1,19 @@
 import { columnOf, identifier, list, NULL, type Sql, sql } from '../../code/sql.js';
-import { all, type Condition, caseOf, type Equality, FALSE, isNull, not, test } from './conditions.js';
+import {
+  all,
+  type Condition,
+  caseOf,
+  conjunctsOf,
+  type Equality,
+  FALSE,
+  isNull,
+  not,
+  sqlOf,
+  TRUE,
+  test,
+} from './conditions.js';
 import type { Select } from './select.js';
+import type { Target } from './target.js';
 
 interface Correlation {
   readonly inner: Sql;
@@ -19,6 +32,12 @@ interface Decorrelated {
 
 export const positions = (count: number, from = 1): Sql =>
   list(Array.from({ length: count }, (_, index) => sql`${from + index}`));
+
+/** In a statement about some objects, only the rows whose `column` has one of their ids are worth reading. */
+export function amongChosen(column: Sql, id: Sql, target: Target): Condition {
+  const values = target.chosenValues.get(id);
+  return values ? test(sql`${column} IN (${values})`, { isTotal: false }) : TRUE;
+}
 
 function correlationIn(condition: Condition, select: Select): Correlation | undefined {
   if (condition.kind !== 'test' || !condition.equality) return undefined;
@@ -41,20 +60,15 @@ function decorrelation(select: Select, outputs: readonly Sql[]): Decorrelated | 
   if ((target.options.scope ?? 'few') === 'few' || !host || host.role === 'recursive') return undefined;
   const isPostgres = target.dialect.name === 'postgres';
   const isIndexed = ties.some(({ inner, nullsEqual }) => target.indexed.has(inner) && !(nullsEqual && isPostgres));
-  // Only the groups of the objects asked about are worth making.
-  const narrowing = (correlations: readonly Correlation[]) =>
-    correlations.flatMap(({ inner, outer }) => {
-      const values = target.chosenValues.get(outer);
-      return values ? [test(sql`${inner} IN (${values})`, { isTotal: false })] : [];
-    });
+  const narrowing = conjunctsOf(all(ties.map(({ inner, outer }) => amongChosen(inner, outer, target))));
   const conditions = select.conditions.filter((_, index) => !found[index]);
   if (select.toSql([...outputs, ...ties.map(({ inner }) => inner)], { conditions }).aliases.size === 0)
-    return { host, isIndexed, correlations: ties, conditions: [...conditions, ...narrowing(ties)] };
+    return { host, isIndexed, correlations: ties, conditions: [...conditions, ...narrowing] };
   const { subjectKey: key } = host;
-  if (!key?.every((part) => ties.some(({ outer }) => outer === part)) || isIndexed) return undefined;
+  const correlations = key?.flatMap((part) => ties.find(({ outer }) => outer === part) ?? []) ?? [];
+  if (correlations.length !== key?.length || isIndexed) return undefined;
   if (!host.followsFromSubject(select.toSql(outputs))) return undefined;
-  const correlations = key.map((part) => ({ inner: part, outer: part, nullsEqual: undefined }));
-  return { host, isIndexed, correlations, conditions: [...select.conditions, ...narrowing(ties)], repeating: host };
+  return { host, isIndexed, correlations, conditions: [...select.conditions, ...narrowing], repeating: host };
 }
 
 const isForEveryRow = ({ host }: Decorrelated) => host.target.options.scope === 'all' && host.role === 'root';
@@ -89,11 +103,31 @@ function joinedValue({ host, correlations }: Decorrelated, query: Sql): Sql {
 
 const existence = (query: Sql) => test(sql`EXISTS (${query})`, { isTotal: true, opposite: sql`NOT EXISTS (${query})` });
 
+/** Tests that would read a whole table, for each outer row, to find the rows that refer to an object. */
+const scanning = new WeakMap<Condition, Select>();
+
+function correlatedExistence(select: Select): Condition {
+  const { indexed, options } = select.target;
+  const condition = existence(select.toSql([sql`1`]));
+  const ties = select.conditions.flatMap((each) => correlationIn(each, select) ?? []);
+  const scans = ties.some(({ outer }) => indexed.has(outer)) && !ties.some(({ inner }) => indexed.has(inner));
+  if (scans && (options.scope ?? 'few') !== 'few') scanning.set(condition, select);
+  return condition;
+}
+
+/** Turns such tests into joins, in a query whose answer is the same when rows repeat. */
+export function joinScans(select: Select): void {
+  for (const condition of new Set(select.conditions)) {
+    const subquery = scanning.get(condition);
+    if (subquery && select.mentions(sqlOf(condition)).own) select.absorb(subquery, condition);
+  }
+}
+
 export function exists(select: Select): Condition {
   if (select.isEmpty || !select.hasTables) return all(select.conditions);
+  joinScans(select);
   const { catalog, dialect } = select.target.options;
   const plan = catalog && decorrelation(select, []);
-  const correlated = () => select.toSql([sql`1`]);
   const [only, ...more] = plan?.correlations ?? [];
   // SQLite runs EXISTS for each row, but starts from the rows of IN. Those are few where they are violations.
   if (
@@ -104,10 +138,10 @@ export function exists(select: Select): Condition {
     more.length === 0 &&
     (!plan.isIndexed || isForEveryRow(plan))
   ) {
-    const opposite = plan.isIndexed ? sql`NOT EXISTS (${correlated()})` : undefined;
+    const opposite = plan.isIndexed ? sql`NOT EXISTS (${select.toSql([sql`1`])})` : undefined;
     return test(sql`${only.outer} IN (${select.toSql([only.inner], plan)})`, { isTotal: false, opposite });
   }
-  if (!plan || plan.isIndexed) return existence(correlated());
+  if (!plan || plan.isIndexed) return correlatedExistence(select);
   const query = select.toSql([...namedKeys(plan), sql`1 AS value`], { ...plan, distinct: true });
   return not(isNull(joinedValue(plan, query)));
 }
@@ -118,6 +152,12 @@ export function hasRepeats(select: Select, keys: readonly Sql[]): Condition {
   const plan = decorrelated(select, keys);
   const repeated = (count: number) => sql` GROUP BY ${positions(count)} HAVING COUNT(*) > 1`;
   if (!plan) return existence(select.toSql(keys, { tail: repeated(keys.length) }));
+  const [only, ...more] = keys;
+  // MariaDB sorts into few groups faster than it fills a table of many.
+  if (only && more.length === 0 && !plan.isIndexed && select.target.dialect.name === 'mysql') {
+    const tail = sql` GROUP BY ${positions(plan.correlations.length)} HAVING COUNT(DISTINCT ${only}) + (COUNT(${only}) < COUNT(*)) < COUNT(*)`;
+    return not(isNull(joinedValue(plan, select.toSql([...namedKeys(plan), sql`1 AS value`], { ...plan, tail }))));
+  }
   const named = keys.map((key, index) => sql`${key} AS ${identifier(`part${index + 1}`)}`);
   const groups = select.toSql([...namedKeys(plan), ...named], {
     ...plan,

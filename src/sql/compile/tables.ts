@@ -117,7 +117,7 @@ function sourceOf(modelClass: ModelClass, target: Target): Sql {
 
 /** A column that knows whether an index can find its rows. */
 export function columnIn(alias: Alias, tables: readonly TableName[], name: string, target: Target): Sql {
-  const column = columnOf(alias, name);
+  const column = target.column(alias, name);
   const { catalog } = target.options;
   const leads = (table: TableName) =>
     catalog?.table(table)?.indexes.some(({ columns }) => columns[0] === catalog.column(table, name)?.name);
@@ -160,8 +160,10 @@ export const keysMatch = (left: readonly Sql[], right: readonly Sql[], isTotal =
 /** Gives the query a row for each object of the class. */
 export function openClass(select: Select, modelClass: ModelClass): Entity {
   const { target } = select;
+  const isFirst = !select.hasTables;
   const entity = entityAt(select.from(sourceOf(modelClass, target), modelClass.name), modelClass, target);
   select.anyColumn ??= entity.key[0];
+  if (isFirst && entity.key.some((column) => target.indexed.has(column))) select.subjectKey = entity.key;
   const { inheritance, root } = modelClass.storage;
   if (inheritance === 'single' && modelClass !== root)
     select.where(isOfClass({ ...entity, class: root }, concreteOf(modelClass), target));

@@ -1,7 +1,8 @@
 import type { DialectName } from '../../code/dialects.js';
-import { Alias, type Sql } from '../../code/sql.js';
+import { Alias, columnOf, type Sql } from '../../code/sql.js';
 import type { Property } from '../../model/metamodel.js';
 import type { Instant } from '../../values/dates.js';
+import { remember } from '../../values/remember.js';
 import type { Element } from '../../values/value.js';
 import type { Catalog } from '../catalog.js';
 import type { Dialect } from '../dialects/dialect.js';
@@ -48,6 +49,7 @@ export class Target {
   readonly chosenValues = new WeakMap<Sql, Sql>();
   /** Tables that a string has been read from. */
   readonly withText = new WeakSet<Alias>();
+  private readonly columns = new WeakMap<Alias, Map<string, Sql>>();
   private readonly taken = new Set<string>();
   private readonly counts = new Map<string, number>();
   private serial = 0;
@@ -64,6 +66,15 @@ export class Target {
   /** Whether any query has been made. */
   get hasAliases(): boolean {
     return this.counts.size > 0;
+  }
+
+  /** The same fragment each time, so that what is known of a column holds wherever it is read. */
+  column(alias: Alias, name: string): Sql {
+    return remember(
+      remember(this.columns, alias, () => new Map<string, Sql>()),
+      name,
+      () => columnOf(alias, name),
+    );
   }
 
   nextSerial(): number {

@@ -17,7 +17,9 @@ function decimal({ digits, scale }: Size): Sql {
 }
 
 const asText = (value: Sql) => sql`CONVERT(${value} USING utf8mb4)`;
-const asBytes = (text: Sql) => sql`CAST(${text} AS BINARY)`;
+/** For converted text that was in UTF-8 already: the column, whose bytes are the same. */
+const unconverted = new WeakMap<Sql, Sql>();
+const asBytes = (text: Sql) => sql`CAST(${unconverted.get(text) ?? text} AS BINARY)`;
 const asDouble = (value: Sql) => sql`CAST(${value} AS DOUBLE)`;
 const overflow = (value: Sql) => sql`(~0 + (${value} IS NOT NULL) + LENGTH(${value}) * 0)`;
 
@@ -34,8 +36,11 @@ function read(column: Sql, type: Type, stored: ColumnType | undefined, size: Siz
   const number = family === 'float' ? sql`CAST(${column} AS CHAR)` : column;
   switch (type.kind) {
     case 'String':
-    case 'enum':
-      return asText(column);
+    case 'enum': {
+      const text = asText(column);
+      if (family === 'text' && stored?.collation?.startsWith('utf8')) unconverted.set(text, column);
+      return text;
+    }
     case 'Real':
       return family === 'double' ? column : asDouble(number);
     case 'Boolean':

@@ -28,9 +28,9 @@ function readDecimal(column: Sql, size: Size): Sql {
   return sql`CASE WHEN typeof${units} <> 'real' THEN ${units} WHEN abs${units} < 1e15 THEN ${rounded} ELSE ${OVERFLOW} END`;
 }
 
-/** A number is Unix time, in milliseconds from 1973 on and otherwise in seconds, or else a Julian day. */
+/** A number is Unix time, in milliseconds from 1973 on and otherwise in seconds, or a Julian day where it could be one. */
 const microsecondsInNumber = (column: Sql) =>
-  sql`CASE WHEN abs(${column}) >= 1e11 THEN ${toInteger(column)} * 1000 ELSE ${toInteger(sql`round(CASE WHEN typeof(${column}) = 'real' AND ${column} BETWEEN 1721425.5 AND 5373484.5 THEN (${column} - 2440587.5) * 86400 ELSE ${column} END * 1000)`)} * 1000 END`;
+  sql`CASE WHEN abs(${column}) >= 1e11 THEN ${toInteger(column)} * 1000 ELSE ${toInteger(sql`round(CASE WHEN ${column} BETWEEN 1721425.5 AND 5373484.5 THEN (${column} - 2440587.5) * 86400 ELSE ${column} END * 1000)`)} * 1000 END`;
 
 /** SQLite's own parser rounds to milliseconds, so the fraction is read apart. */
 function readInstant(column: Sql): Sql {
