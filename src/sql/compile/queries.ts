@@ -172,36 +172,37 @@ export function disjointQuery(check: DisjointCheck, subject: Subject, target: Ta
   const instance = present(object, output);
   const parts = terms.map((term) => output.element(term));
   const [from, to] = [output.element(range.start), output.element(range.end)];
+  // In a window, MariaDB can take a name for the table's own column of that name, so these are ones that none has.
   const [shown, partition, ties] = [
     named('column', output.columns),
     named(
-      'key',
+      'ocl_key',
       columns.map(({ value }) => value),
     ),
-    named('id', [...object.key, ...(object.scope ? [object.scope] : [])]),
+    named('ocl_id', [...object.key, ...(object.scope ? [object.scope] : [])]),
   ];
-  const bounds = [sql`${sortably(range.start, target)} AS starts`, sql`${sortably(range.end, target)} AS ends`];
+  const bounds = [sql`${sortably(range.start, target)} AS ocl_starts`, sql`${sortably(range.end, target)} AS ocl_ends`];
   const ranges = select.toSql([...shown.columns, ...partition.columns, ...ties.columns, ...bounds]);
   const [hasOpenStart, hasOpenEnd] = [mayBeUndefined(range.start), mayBeUndefined(range.end)];
-  const sorting = [...(hasOpenStart ? [sql`starts IS NOT NULL`] : []), sql`starts`, ...ties.names];
+  const sorting = [...(hasOpenStart ? [sql`ocl_starts IS NOT NULL`] : []), sql`ocl_starts`, ...ties.names];
   const window = sql`${columns.length > 0 ? sql`PARTITION BY ${list(partition.names)} ` : sql``}ORDER BY ${list(sorting)}`;
   const earlier = sql`OVER (${window} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`;
   // Each window is a column of its own, since MariaDB gets some wrong inside a larger expression.
-  const neighbours = [sql`MAX(ends) ${earlier} AS reach`, sql`LEAD(starts) OVER (${window}) AS next_start`];
-  const overlaps = [sql`reach > starts`, sql`next_start < ends`];
+  const neighbours = [sql`MAX(ocl_ends) ${earlier} AS reach`, sql`LEAD(ocl_starts) OVER (${window}) AS next_start`];
+  const overlaps = [sql`reach > ocl_starts`, sql`next_start < ocl_ends`];
   if (hasOpenStart || hasOpenEnd) {
-    const [id = sql`starts`] = ties.names;
+    const [id = sql`ocl_starts`] = ties.names;
     neighbours.push(
       sql`ROW_NUMBER() OVER (${window}) AS place`,
-      sql`COUNT(ends) ${earlier} AS closed`,
+      sql`COUNT(ocl_ends) ${earlier} AS closed`,
       sql`LEAD(${id}) OVER (${window}) AS next_id`,
     );
     overlaps.push(
-      sql`(place > 1 AND (starts IS NULL OR closed < place - 1))`,
-      sql`(next_id IS NOT NULL AND (ends IS NULL OR next_start IS NULL))`,
+      sql`(place > 1 AND (ocl_starts IS NULL OR closed < place - 1))`,
+      sql`(next_id IS NOT NULL AND (ocl_ends IS NULL OR next_start IS NULL))`,
     );
   }
-  const placed = sql`SELECT ${list([...shown.names, sql`starts`, sql`ends`, ...neighbours])} FROM (${ranges}) AS ranges`;
+  const placed = sql`SELECT ${list([...shown.names, sql`ocl_starts`, sql`ocl_ends`, ...neighbours])} FROM (${ranges}) AS ranges`;
   return {
     sql: sql`SELECT ${list(shown.names)}\nFROM (${placed}) AS placed\nWHERE ${Sql.join(overlaps, sql` OR `)}`,
     read: (cells) => ({
