@@ -8,6 +8,8 @@ export interface Origin {
   idOf(instance: Instance): readonly Element[] | undefined;
   /** Its place among the objects of its class, from 0. */
   positionOf(instance: Instance): number;
+  /** Whether it has no id and is in no list, so that its position would tell a person nothing. */
+  isAnonymous?(instance: Instance): boolean;
   /** A primitive or an object that is `===` for all copies of one object within its id scope. */
   identityOf(instance: Instance): unknown;
 }

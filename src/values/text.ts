@@ -31,6 +31,8 @@ function changeCase(text: string, change: (letter: string) => string, simple: Re
 export const lowerCase = (text: string): string =>
   NON_ASCII.test(text) ? changeCase(text, (letter) => letter.toLowerCase(), SIMPLE_LOWER) : text.toLowerCase();
 
+export const asciiLowerCase = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+
 export const upperCase = (text: string): string =>
   NON_ASCII.test(text) ? changeCase(text, (letter) => letter.toUpperCase(), SIMPLE_UPPER) : text.toUpperCase();
 

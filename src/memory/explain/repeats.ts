@@ -14,7 +14,7 @@ import { compareValues } from '../../values/order.js';
 import { lazily, remember } from '../../values/remember.js';
 import { type Element, Tuple, type Value } from '../../values/value.js';
 import { keyDescriber } from './keys.js';
-import { listing, MOST_NAMED, nameOf, nameOfSharer, objectsAmong } from './names.js';
+import { inReadingOrder, listing, MOST_NAMED, nameOf, nameOfSharer, objectsAmong } from './names.js';
 import { ifSmall, type Sample, sampler } from './samples.js';
 import { type Explain, quote, type Reason, type Site } from './site.js';
 
@@ -57,7 +57,7 @@ function repeatsAmong(rows: Collection, nullsExempt: boolean): Repeat[] {
     .map(([key, elements]) => ({
       key: [...key.elements],
       size: elements.length,
-      elements: elements.sort(compareValues),
+      elements: inReadingOrder(elements),
     }));
 }
 

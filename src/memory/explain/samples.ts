@@ -11,7 +11,7 @@ import { binding, call, conditional, each, iteration, literal } from '../../type
 import type { Expression } from '../../typecheck/tree.js';
 import { Collection } from '../../values/collection.js';
 import { type Element, invalid } from '../../values/value.js';
-import { listing, MOST_NAMED, nameOf } from './names.js';
+import { elementsToShow, listing, MOST_NAMED, nameOf } from './names.js';
 import type { Site } from './site.js';
 
 const LARGEST_LISTED = 20;
@@ -22,7 +22,7 @@ export interface Sample {
   readonly elements: readonly Element[];
 }
 
-export const whole = (small: Collection): Sample => ({ size: small.size, elements: small.inOrder().toArray() });
+export const whole = (small: Collection): Sample => ({ size: small.size, elements: elementsToShow(small) });
 
 function counted(node: Expression): Expression {
   if (node.kind === 'iterator' && node.iterator === collect && isSingle(node.body)) return counted(node.source);

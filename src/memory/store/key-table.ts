@@ -6,7 +6,7 @@ export class KeyTable<Entry> {
   private slots = NO_SLOTS;
   private readonly others: Entry[] = [];
   private hashed?: Map<unknown, Entry>;
-  private readonly limit: number;
+  private limit: number;
 
   /** Entries that are `listed` already need not be copied. */
   constructor(
@@ -28,6 +28,8 @@ export class KeyTable<Entry> {
   }
 
   set(key: unknown, entry: Entry, positionInListed?: number): void {
+    // Nested objects are not counted beforehand. The array can take more keys as long as none has been hashed.
+    if (!this.hashed && this.limit < 8 * this.others.length + 16) this.limit = 8 * this.others.length + 16;
     if (!this.isSmall(key)) {
       this.hashed ??= new Map();
       this.hashed.set(key, entry);
@@ -35,7 +37,7 @@ export class KeyTable<Entry> {
     }
     if (key >= this.slots.length) {
       const { slots } = this;
-      this.slots = new Int32Array(key <= this.listed.length ? this.listed.length + 1 : Math.min(2 * key, this.limit));
+      this.slots = new Int32Array(key <= this.listed.length ? this.listed.length + 1 : 2 * key);
       this.slots.set(slots);
     }
     this.slots[key] = positionInListed === undefined ? -this.others.push(entry) : positionInListed + 1;

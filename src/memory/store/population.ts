@@ -194,7 +194,7 @@ export class Population implements Origin {
     if (!objects) {
       const given = this.withSubjects(modelClass);
       const nested = this.nested
-        ? modelClass.descendants.flatMap((each) => this.nested?.get(each) ?? [])
+        ? ([] as object[]).concat(...modelClass.descendants.map((each) => this.nested?.get(each) ?? []))
         : this.discover(modelClass);
       objects = nested.length === 0 ? given : given.concat(nested);
       this.extents.set(modelClass, objects);
@@ -259,6 +259,11 @@ export class Population implements Origin {
 
   idOf({ object, modelClass }: Instance): readonly Element[] | undefined {
     return idParts(object, modelClass);
+  }
+
+  isAnonymous({ object, modelClass }: Instance): boolean {
+    const isSubject = this.subjects.some((subject) => subject.object === object);
+    return modelClass.id.length === 0 && !isSubject && !this.listing.covers(modelClass);
   }
 
   identityOf({ object, modelClass }: Instance): unknown {
