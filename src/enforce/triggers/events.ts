@@ -1,4 +1,5 @@
 // The writes that can change a rule's verdict, table by table.
+import { isSubclass } from '../../model/conformance.js';
 import type { ModelClass, Property } from '../../model/metamodel.js';
 import { type ForeignKey, sameTable, type TableName } from '../../model/storage.js';
 import type { Place } from '../../plan/impact.js';
@@ -22,9 +23,18 @@ export interface Event {
   readonly link?: { readonly from: ForeignKey; readonly to: ForeignKey; readonly target: Place };
 }
 
+/** Whether the written row is itself the object to check. In joined tables, a superclass's row may have no such object yet. */
+export const isOwnRow = ({ place, link, image, modelClass }: Event): boolean =>
+  !place.from &&
+  !link &&
+  image === 'new' &&
+  (modelClass.storage.inheritance !== 'joined' || isSubclass(modelClass, place.modelClass));
+
 export interface EventOptions {
   /** Also the writes that can only mend a violation. */
   readonly includesMending: boolean;
+  /** Also new rows that nothing leads to yet. They must take guards for the rows that will come to refer to them. */
+  readonly includesEveryArrival: boolean;
   /** Whether a row that a foreign key points to can't arrive after the rule was checked. */
   isSettled(property: Property): boolean;
 }
@@ -76,7 +86,7 @@ function rowEvents(place: Place, options: EventOptions): Event[] {
   const membership = membershipColumns(place);
   if (!membership && !looksInto(place)) return [];
   const step = from?.step.kind === 'property' ? from.step.property : undefined;
-  const arrives = membership !== undefined || !from || (step !== undefined && !options.isSettled(step));
+  const arrives = options.includesEveryArrival || membership !== undefined || !from || (step !== undefined && !options.isSettled(step));
   const leaves = membership ? removalMatters || options.includesMending : !from && options.includesMending;
   return holdersOf(place.modelClass).flatMap((modelClass) => {
     const { table, idColumns, discriminator, inheritance } = modelClass.storage;

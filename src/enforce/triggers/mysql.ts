@@ -10,7 +10,7 @@ import type { Creation } from '../enforcement.js';
 import { stemOf } from '../names.js';
 import { isViolatedBy, refusalText } from '../violation.js';
 import type { Cascade } from './cascades.js';
-import { type Event, type Operation, occasionsOf } from './events.js';
+import { type Event, isOwnRow, type Operation, occasionsOf } from './events.js';
 import {
   ifThen,
   indented,
@@ -52,7 +52,6 @@ export function mysqlTriggers(job: TriggerJob, cascades: readonly Cascade[]): Tr
   const guards = identifier(`${stem}_guards`);
   const events = job.events.filter(({ place }) => !(obligation.forbidsCycle && place.from));
   const walkFrom = (event: Event) => new Walk(obligation, event, rowImage(event.image), options);
-  const isOwnRow = ({ place, link, image }: Event) => !place.from && !link && image === 'new';
 
   function check({ select, value }: Found<Entity>): Lines {
     select.where(isViolatedBy(obligation, value, select.target));

@@ -2,12 +2,12 @@
 // next statement sees the first; at higher levels it gets a serialization error. So each step is a statement of its own.
 import { Alias, columnOf, identifier, list, NULL, Sql, sql } from '../../code/sql.js';
 import type { TableName } from '../../model/storage.js';
-import { keysMatch, tableSql, tablesOf } from '../../sql/compile/tables.js';
+import { keysMatch, storedAs, tableSql, tablesOf } from '../../sql/compile/tables.js';
 import type { Entity } from '../../sql/compile/terms.js';
 import type { Creation } from '../enforcement.js';
 import { REGISTRY, stemOf } from '../names.js';
 import { idTexts, isOnWholeClass, isViolatedBy, refusalText } from '../violation.js';
-import { type Event, type Occasion, occasionsOf, tablesIn } from './events.js';
+import { type Event, isOwnRow, type Occasion, occasionsOf, tablesIn } from './events.js';
 import {
   ifThen,
   indented,
@@ -40,10 +40,14 @@ const INSERTED = identifier('ocl_inserted');
 
 const [OLD, NEW] = [Alias.ofVariable('OLD'), Alias.ofVariable('NEW')];
 
-/** Values that are equal, also as a key of another type or collation, hash alike. */
+const isText = (type?: { readonly kind: string }) => type?.kind === 'String' || type?.kind === 'enum';
+
+const isExactNumber = ({ type }: Guard['value'][number]) => type.kind === 'Integer' || type.kind === 'Decimal';
+
+/** Values that are equal, also as a key of another type or collation, hash alike. A numeric's own hash ignores its sign. */
 function hashable({ value, type }: Guard['value'][number]): Sql {
-  if (type.kind === 'Integer' || type.kind === 'Decimal') return sql`CAST(${value} AS numeric)`;
-  return type.kind === 'String' || type.kind === 'enum' ? sql`lower(${value} COLLATE "C")` : value;
+  if (isExactNumber({ value, type })) return sql`CAST(trim_scale(CAST(${value} AS numeric)) AS text)`;
+  return isText(type) ? sql`lower(${value} COLLATE "C")` : value;
 }
 
 /** It compares the stored bytes, so that a change of case counts in a column that ignores case. */
@@ -138,18 +142,26 @@ class Writer {
       return [
         ...guards,
         ...this.check(() =>
-          isAlone ? (walk.contexts()?.[0] ?? found) : afresh(obligation, walk.contexts()?.[0] ?? found),
+          isAlone && isOwnRow(event)
+            ? (walk.contexts()?.[0] ?? found)
+            : afresh(obligation, walk.contexts()?.[0] ?? found),
         ),
       ];
     const isRecursive =
       obligation.root.all.some(({ from }) => from?.step.kind === 'closure') && event.place.from !== undefined;
-    return [
-      ...guards,
-      ...this.take(
-        { ...objectGuard(found), isRecursive },
-        sql`ARRAY[${list(found.value.key.map((part) => sql`CAST(${part} AS text)`))}]`,
-      ),
-    ];
+    return [...guards, ...this.queue(found, isRecursive)];
+  }
+
+  /** A guard holds one id. Ids that differ only in case share a guard, so those are queued under a second, exact one. */
+  private queue(found: Found<Entity>, isRecursive: boolean): Lines {
+    const { select, value: object } = found;
+    const guard = { ...objectGuard(found), isRecursive };
+    const due = sql`ARRAY[${list(object.key.map((part) => sql`CAST(${part} AS text)`))}]`;
+    const hasCase = (column: string, index: number) =>
+      isText(guard.value[index]?.type) && storedAs(object.class, column, select.target).type?.name !== 'uuid';
+    if (!object.class.storage.idColumns.some(hasCase)) return this.take(guard, due);
+    const exact = { value: sql`CAST(${due} AS text) COLLATE "C"`, type: { kind: 'exact' } };
+    return [...this.take(guard), ...this.take({ select, name: `${guard.name} due`, value: [exact] }, due)];
   }
 
   private function(name: string, body: Lines, variables: Lines = []): Creation {

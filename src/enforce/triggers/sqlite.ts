@@ -6,7 +6,7 @@ import type { Entity } from '../../sql/compile/terms.js';
 import type { Creation } from '../enforcement.js';
 import { refusalOf, stemOf } from '../names.js';
 import { isOnWholeClass, isViolatedBy } from '../violation.js';
-import { type Event, type Occasion, occasionsOf } from './events.js';
+import { type Event, isOwnRow, type Occasion, occasionsOf } from './events.js';
 import { indented, type Lines, OPERATIONS, type TriggerJob, type Triggers, text, withoutRepeats } from './layout.js';
 import { afresh, everyObject, type Found, rowImage, Walk } from './walk.js';
 
@@ -38,10 +38,9 @@ export function sqliteTriggers({ obligation, events, isDeferred, options }: Trig
 
   /** The walk may come to an object that is gone, so it is looked for in its table, unless it is the row just written. */
   function contextsOf(event: Event): Found<Entity>[] | undefined {
-    const isOwnRow = !event.place.from && !event.link && event.image === 'new';
     return new Walk(obligation, event, rowImage(event.image), options)
       .contexts()
-      ?.map((found) => (isOwnRow ? found : afresh(obligation, found)));
+      ?.map((found) => (isOwnRow(event) ? found : afresh(obligation, found)));
   }
 
   const checkAtOnce = (event: Event): Lines =>

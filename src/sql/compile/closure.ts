@@ -85,7 +85,8 @@ class Walk {
     const halves = [
       seed.toSql([...originKey, ...first.key], { repeating }),
       step.toSql([...origins.map((each) => columnOf(reached, each)), ...next.key]),
-    ];
+      // A lock can follow a part of a union only inside parentheses.
+    ].map((half) => (target.options.locksRows ? sql`(${half})` : half));
     const quoted = (names: readonly string[]) => list(names.map((column) => identifier(column)));
     const columns = quoted([...origins, ...nodes]);
     const result = isRound
