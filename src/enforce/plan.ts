@@ -85,9 +85,11 @@ function isTrustedKey({ owner, storage }: Property, { catalog }: EnforcementOpti
 function byTriggers(obligation: Obligation, timing: Timing, given: EnforcementOptions, options: TargetOptions) {
   const { dialect, catalog, withoutLocking = false } = given;
   const isDeferred = timing === 'at commit';
-  // A foreign key that PostgreSQL defers is satisfied only by the commit.
-  const isSettled = (property: Property) => (isDeferred || dialect === 'mysql') && isTrustedKey(property, given);
-  const events = eventsOf(obligation, { includesMending: isDeferred && dialect === 'sqlite', isSettled });
+  const events = eventsOf(obligation, {
+    includesMending: isDeferred && dialect === 'sqlite',
+    includesEveryArrival: dialect === 'postgres',
+    isSettled: (property) => (isDeferred || dialect === 'mysql') && isTrustedKey(property, given),
+  });
   const job: TriggerJob = { obligation, events, isDeferred, options, withoutLocking };
   if (dialect !== 'mysql')
     return { ...(dialect === 'postgres' ? postgresTriggers(job) : sqliteTriggers(job)), warnings: [] };

@@ -86,7 +86,11 @@ function rowEvents(place: Place, options: EventOptions): Event[] {
   const membership = membershipColumns(place);
   if (!membership && !looksInto(place)) return [];
   const step = from?.step.kind === 'property' ? from.step.property : undefined;
-  const arrives = options.includesEveryArrival || membership !== undefined || !from || (step !== undefined && !options.isSettled(step));
+  const arrives =
+    options.includesEveryArrival ||
+    membership !== undefined ||
+    !from ||
+    (step !== undefined && !options.isSettled(step));
   const leaves = membership ? removalMatters || options.includesMending : !from && options.includesMending;
   return holdersOf(place.modelClass).flatMap((modelClass) => {
     const { table, idColumns, discriminator, inheritance } = modelClass.storage;

@@ -56,7 +56,11 @@ export function mysqlTriggers(job: TriggerJob, cascades: readonly Cascade[]): Tr
   function check({ select, value }: Found<Entity>): Lines {
     select.where(isViolatedBy(obligation, value, select.target));
     const longest = LONGEST_MESSAGE[options.catalog?.isMariaDb ? 'mariadb' : 'mysql'];
-    const query = sql`SET ocl_refusal = (${select.toSql([sql`LEFT(${refusalText(obligation, value, select.target)}, ${longest})`], { tail: sql` LIMIT 1` })});`;
+    const refusal = select.toSql([sql`LEFT(${refusalText(obligation, value, select.target)}, ${longest})`], {
+      tail: sql` LIMIT 1`,
+    });
+    // InnoDB locks what a SET reads, even unasked.
+    const query = withoutLocking ? sql`${refusal} INTO ocl_refusal;` : sql`SET ocl_refusal = (${refusal});`;
     return [
       ...(query.print('mysql').includes('WITH RECURSIVE') ? withoutRecursionLimit(query) : [query]),
       ...ifThen(sql`ocl_refusal IS NOT NULL`, [sql`SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = ocl_refusal;`]),

@@ -2,6 +2,7 @@
 // next statement sees the first; at higher levels it gets a serialization error. So each step is a statement of its own.
 import { Alias, columnOf, identifier, list, NULL, Sql, sql } from '../../code/sql.js';
 import type { TableName } from '../../model/storage.js';
+import { test } from '../../sql/compile/conditions.js';
 import { keysMatch, storedAs, tableSql, tablesOf } from '../../sql/compile/tables.js';
 import type { Entity } from '../../sql/compile/terms.js';
 import type { Creation } from '../enforcement.js';
@@ -149,7 +150,17 @@ class Writer {
       ];
     const isRecursive =
       obligation.root.all.some(({ from }) => from?.step.kind === 'closure') && event.place.from !== undefined;
-    return [...guards, ...this.queue(found, isRecursive)];
+    if (!this.isDynamic) return [...guards, ...this.queue(found, isRecursive)];
+    return [...guards, ...this.take({ ...objectGuard(found), isRecursive }), ...this.queue(this.failing(found), false)];
+  }
+
+  /** Many objects are cheaper to check together. One that holds now is queued by any later write that could break it. */
+  private failing({ select, value }: Found<Entity>): Found<Entity> {
+    const { obligation, options } = this.job;
+    const each = everyObject(obligation, { ...options, scope: 'some' });
+    each.select.where(test(sql`(${list(each.value.key)}) IN (${select.toSql(value.key)})`, { isTotal: false }));
+    each.select.where(isViolatedBy(obligation, each.value, each.select.target));
+    return each;
   }
 
   /** A guard holds one id. Ids that differ only in case share a guard, so those are queued under a second, exact one. */

@@ -54,6 +54,9 @@ const isFoundById = (place: Place) =>
     );
   });
 
+/** Two writers can change one such object without meeting at a row. */
+const spansRows = ({ modelClass }: Place) => modelClass.storage.inheritance === 'joined';
+
 export class Walk {
   private readonly variable: Variable;
   private readonly changed: Expression;
@@ -140,7 +143,7 @@ export class Walk {
     const { stages, event, obligation } = this;
     if (obligation.isGlobal || !stages) return [globalGuard(this.options)];
     const onTheWay = stages.flatMap(({ place, objects }, index) => {
-      const isGuarded = index > 0 || event.link !== undefined || isFoundById(place);
+      const isGuarded = index > 0 || event.link !== undefined || isFoundById(place) || spansRows(place);
       const isRecursive = stages.slice(0, index).some((earlier) => stepOf(earlier.place)?.kind === 'closure');
       const isLeftOut = exceptContexts && index === stages.length - 1;
       return [
