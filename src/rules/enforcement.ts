@@ -1,10 +1,13 @@
 import { fail } from '../diagnostics/error.js';
+import { violationsBehind } from '../enforce/errors/violations.js';
 import { install, rehearse, remove, statusOf } from '../enforce/install/life-cycle.js';
 import { exclusively } from '../enforce/install/locks.js';
 import { migrationOf, type Section } from '../enforce/install/migration.js';
 import type { EnforcementReport, Outcome } from '../enforce/install/outcome.js';
 import { planFor, type Request } from '../enforce/install/request.js';
 import { type DatabaseTarget, withConnection } from '../sql/drivers/index.js';
+import type { SqliteDatabase } from '../sql/drivers/sqlite-rows.js';
+import { hasMethod } from '../sql/drivers/target.js';
 import { readCatalog } from '../sql/introspect/index.js';
 import { type RuleSet, ValidationError } from './api.js';
 import { settingsOf } from './arguments.js';
@@ -76,4 +79,21 @@ export function enforcementMigration(rules: RuleSet, options: MigrationOptions):
   const { up, down } = migrationOf(enforcements, dialect);
   const flat = (sections: readonly Section[]) => sections.flatMap(({ statements }) => statements);
   return { up: flat(up), down: flat(down), neededIndexes: missingIndexes, warnings };
+}
+
+/**
+ * Turns the error with which a database refused a write, also as an ORM has wrapped it, into a `ValidationError` whose
+ * `cause` it is. Gives undefined for any other error.
+ * @param connection On SQLite, the better-sqlite3 connection whose COMMIT failed, before it is rolled back. Only it
+ * can tell which rule that was for.
+ */
+export function toValidationError(
+  rules: RuleSet,
+  error: unknown,
+  connection?: Exclude<DatabaseTarget, string>,
+): ValidationError | undefined {
+  if (error instanceof ValidationError) return error;
+  const sqlite = hasMethod(connection, 'pragma') ? (connection as unknown as SqliteDatabase) : undefined;
+  const violations = violationsBehind(error, CompiledRules.of(rules).program.rules, sqlite);
+  return violations.length === 0 ? undefined : Object.assign(new ValidationError(violations), { cause: error });
 }

@@ -34,6 +34,16 @@ function warningsOf({ rule, warnings }: Enforcement): readonly Diagnostic[] {
   return [warningAt(rule.span, message, `name it, as in: ${rule.kind} SomeName: …`), ...warnings];
 }
 
+/** Statements are written as if the advice on indexes had been followed, so that adding one changes no rule. */
+function withEveryIndex(catalog: Catalog): Catalog {
+  const table: Catalog['table'] = (name) => {
+    const found = catalog.table(name);
+    const assumed = found?.columns.map((column) => ({ columns: [column.name], isUnique: false })) ?? [];
+    return found && { ...found, indexes: [...found.indexes, ...assumed] };
+  };
+  return { ...catalog, table };
+}
+
 /** @throws OclError if the tables don't match the model, or for the unsupported rules unless they may be skipped. */
 export function planFor(request: Request, dialect: DialectName, catalog?: Catalog): CheckedPlan {
   const { model, only, parameters, withoutLocking } = request;
@@ -43,10 +53,13 @@ export function planFor(request: Request, dialect: DialectName, catalog?: Catalo
     const contexts = rules.map(({ context }) => context);
     propertiesRead(expressions, contexts, model, catalog);
   }
-  const { enforcements, unsupported } = planEnforcement(rules, { dialect, catalog, parameters, withoutLocking });
+  const planOn = (known?: Catalog) => planEnforcement(rules, { dialect, catalog: known, parameters, withoutLocking });
+  const { enforcements, unsupported } = planOn(catalog && withEveryIndex(catalog));
   const refusals = unsupported.map(({ diagnostic }) => diagnostic);
   if (refusals.length > 0 && !request.skipUnsupported) throw new UnsupportedRules(refusals);
-  const indexes = enforcements.flatMap(({ missingIndexes }) => missingIndexes);
+  const indexes = (catalog ? planOn(catalog).enforcements : enforcements).flatMap(
+    ({ missingIndexes }) => missingIndexes,
+  );
   return {
     enforcements,
     unsupported,

@@ -53,6 +53,9 @@ export function buildCatalog(
   return { ...facts, tables, table, column };
 }
 
+/** An index that enforces a rule goes when the rule does, so nothing else may count on its being unique. */
+export const isOfARule = (indexName = ''): boolean => indexName.startsWith('ocl_check_');
+
 /** From its parts in order, where an expression is an empty string. */
 export function indexOn(parts: readonly string[], isUnique: boolean): CatalogTable['indexes'] {
   const columns = parts.includes('') ? parts.slice(0, parts.indexOf('')) : parts;

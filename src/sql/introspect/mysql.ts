@@ -2,7 +2,15 @@ import { type Sql, sql } from '../../code/sql.js';
 import { fail } from '../../diagnostics/error.js';
 import type { Catalog, CatalogTable } from '../catalog.js';
 import type { Session } from '../session.js';
-import { actionNamed, buildCatalog, exactly, indexOn, type NameRules, tableFinder } from './build-catalog.js';
+import {
+  actionNamed,
+  buildCatalog,
+  exactly,
+  indexOn,
+  isOfARule,
+  type NameRules,
+  tableFinder,
+} from './build-catalog.js';
 import { mysqlType } from './mysql-types.js';
 import { byFirstCell, cellsAt, runsOf, textRows } from './rows.js';
 
@@ -43,7 +51,7 @@ async function readSchema(session: Session, schema: string): Promise<CatalogTabl
       kind: kind.endsWith('VIEW') ? 'view' : 'table',
       columns,
       primaryKey: cellsAt(indexes.find(([first]) => first?.[0] === 'PRIMARY') ?? [], 1),
-      indexes: indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '0')),
+      indexes: indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '0' && !isOfARule(parts[0][0]))),
       foreignKeys: runsOf(keysOf(name)).map((parts) => {
         const [[key, , , targetSchema, target = ''] = []] = parts;
         const [, onDelete, onUpdate] = actionsOf(name).find(([candidate]) => candidate === key) ?? [];

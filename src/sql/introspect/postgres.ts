@@ -1,7 +1,7 @@
 import { sql } from '../../code/sql.js';
 import type { Catalog, CatalogForeignKey, CatalogTable, ReferentialAction } from '../catalog.js';
 import type { Session } from '../session.js';
-import { buildCatalog, exactly, indexOn } from './build-catalog.js';
+import { buildCatalog, exactly, indexOn, isOfARule } from './build-catalog.js';
 import { readPostgresTypes } from './postgres-types.js';
 import { byFirstCell, cellsAt, runsOf, textRows } from './rows.js';
 
@@ -34,7 +34,7 @@ const COLUMNS = sql`
   ORDER BY a.attrelid, a.attnum`;
 
 const INDEXES = sql`
-  SELECT i.indrelid, i.indexrelid, a.attname, i.indisunique, i.indisprimary
+  SELECT i.indrelid, i.indexrelid, a.attname, i.indisunique, i.indisprimary, x.relname
   FROM (${RELATIONS}) r
   JOIN pg_catalog.pg_index i ON i.indrelid = r.oid AND i.indisvalid AND i.indpred IS NULL
   JOIN pg_catalog.pg_class x ON x.oid = i.indexrelid
@@ -115,7 +115,9 @@ export async function readPostgres(session: Session): Promise<Catalog> {
         };
       }),
       primaryKey: cellsAt(indexes.find(([first]) => first?.[3] === '1') ?? [], 1),
-      indexes: coversAllRows ? indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '1')) : [],
+      indexes: coversAllRows
+        ? indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '1' && !isOfARule(parts[0][4])))
+        : [],
       foreignKeys: runsOf(keysOf(id)).flatMap((parts) => foreignKey(parts, coversAllRows)),
     };
   });

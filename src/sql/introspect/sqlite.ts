@@ -1,15 +1,14 @@
 import { identifier, type Sql, sql } from '../../code/sql.js';
+import { asciiLowerCase } from '../../values/text.js';
 import type { Catalog, CatalogTable } from '../catalog.js';
 import type { Session } from '../session.js';
-import { actionNamed, buildCatalog, indexOn } from './build-catalog.js';
+import { actionNamed, buildCatalog, indexOn, isOfARule } from './build-catalog.js';
 import { byFirstCell, cellsAt, runsOf, textRows } from './rows.js';
 import { sqliteType } from './sqlite-types.js';
 
 const MAIN = 'main';
 const COLUMN = sql`c.name, c.type, c."notnull", c.pk, c.hidden`;
 const HIDDEN = '1';
-
-const asciiLowerCase = (name: string) => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 
 /** A view may name what is gone, and a virtual table may need a module. That must not hide the other tables. */
 async function columnsIfReadable(session: Session, schema: string, table: string): Promise<string[][]> {
@@ -69,7 +68,7 @@ async function readSchema(session: Session, schema: string): Promise<CatalogTabl
       primaryKey,
       indexes: [
         ...indexOn(rowid, true),
-        ...indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '1')),
+        ...indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '1' && !isOfARule(parts[0][0]))),
       ],
       foreignKeys: runsOf(keysOf(name)).map((parts) => {
         const [[, , , target = '', onDelete, onUpdate] = []] = parts;
