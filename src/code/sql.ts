@@ -114,7 +114,8 @@ function quoteText(text: string, dialect: DialectName): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
   const hasControls = /\p{Cc}/u.test(text);
   if (dialect === 'sqlite') return hasControls ? `CAST(X'${hex(text)}' AS TEXT)` : quoted;
-  if (dialect === 'mysql') return /[^ -~]|\\/.test(text) ? `_utf8mb4 X'${hex(text)}'` : quoted;
+  // MariaDB would store a hexadecimal literal in a CHECK as plain text, with its quotes unescaped.
+  if (dialect === 'mysql') return /[^ -~]|\\/.test(text) ? `CONVERT(UNHEX('${hex(text)}') USING utf8mb4)` : quoted;
   if (!hasControls && !text.includes('\\')) return quoted;
   return `E${quoted.replace(/[\\\p{Cc}]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}`;
 }

@@ -12,7 +12,7 @@ import {
   sessionSetup,
   violationQueries,
 } from '../../src/sql.js';
-import { DIALECTS_AT_HAND } from '../databases/index.js';
+import { DIALECTS_AT_HAND, scratchDatabase } from '../databases/index.js';
 import { CLASSES, OBJECTS, RULES, SLOW_RULES, shopIn } from '../databases/shop.js';
 
 const model = { classes: CLASSES };
@@ -187,3 +187,20 @@ test.each([
   expect(attempt).toThrow(OclError);
   expect(attempt).toThrow(message);
 });
+
+test.each(DIALECTS_AT_HAND)(
+  "a predicate on %s keeps 'a' apart from 'A' without any session setting",
+  async (dialect) => {
+    const database = await scratchDatabase(dialect);
+    onTestFinished(() => database.drop());
+    await database.execute(
+      "CREATE TABLE tag (id INT PRIMARY KEY, code VARCHAR(9)); INSERT INTO tag VALUES (1, 'A'), (2, 'A'), (3, 'a')",
+    );
+    const rules = compile({ classes: { Tag: { properties: { id: 'Integer', code: 'String' } } } }, '');
+    const { sql } = predicate(rules, 'Tag', 'Tag.allInstances()->exists(o | o.id = 1 and o.code = self.code)', {
+      dialect,
+      alias: 't',
+    });
+    expect(await database.query(`SELECT id FROM tag t WHERE ${sql} ORDER BY id`)).toEqual([['1'], ['2']]);
+  },
+);

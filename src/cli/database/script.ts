@@ -79,11 +79,9 @@ export function predicateText(source: ScriptSource, typed: string, alias: string
   printDiagnostics(condition.warnings);
   const target = targetFor(source, [condition.body], [modelClass]);
   const { sql } = predicateFor(condition, modelClass, target, { alias: alias ?? ownAliasOf(modelClass) });
-  if (source.dialect === 'mysql' && sql.includes('SELECT')) {
+  if (source.dialect === 'mysql' && sql.includes('WITH RECURSIVE')) {
     const hint = 'first run the settings that this command prints without --where';
-    printDiagnostics([
-      warningAt(undefined, 'by default MariaDB cuts recursion silently, and caches subqueries by collation', hint),
-    ]);
+    printDiagnostics([warningAt(undefined, 'by default MariaDB cuts recursion silently', hint)]);
   }
   return sql;
 }
