@@ -17,6 +17,16 @@ export const SLICES = {
   mysql: slice(sql`CHAR_LENGTH`),
 };
 
+const CAPITALS = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
+
+export const ASCII_LOWER_CASE = {
+  sqlite: (_, text) => sql`lower(${text})`,
+  postgres: (_, text) => sql`lower(${text} COLLATE "C")`,
+  // LOWER would change other letters too. REPLACE goes by bytes, whatever the collation.
+  mysql: (_, text) =>
+    CAPITALS.reduce((inner, letter) => sql`REPLACE(${inner}, ${letter}, ${letter.toLowerCase()})`, text),
+} satisfies Record<string, SqlTemplate>;
+
 /** A template that is given the dialect's way to change the case of each code point. */
 export function withCase(write: (change: (text: Sql) => Sql) => SqlTemplate, to: 'lower' | 'upper'): Translations {
   const name = to === 'lower' ? sql`lower` : sql`upper`;

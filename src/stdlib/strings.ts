@@ -8,7 +8,7 @@ import { invalid } from '../values/value.js';
 import { finite } from './numbers.js';
 import { operation } from './operation.js';
 import { integer, returns, string } from './signatures.js';
-import { byPattern, NEEDS_OUR_FUNCTIONS, SLICES, withCase } from './strings-in-sql.js';
+import { ASCII_LOWER_CASE, byPattern, NEEDS_OUR_FUNCTIONS, SLICES, withCase } from './strings-in-sql.js';
 import { everywhere, template, templates, unsupported } from './translation.js';
 
 const conversion = { notation: 'dot', operands: [string], result: returns(STRING) } as const;
@@ -145,6 +145,15 @@ export const toLowerCase = operation({
   ],
   evaluate: text.lowerCase,
   sql: withCase((change) => (_, text) => change(text), 'lower'),
+});
+
+export const toAsciiLowerCase = operation({
+  ...conversion,
+  name: 'toAsciiLowerCase',
+  doc: 'With A to Z in lower case, and all else as it is. Every database can enforce a rule that uses it.',
+  examples: [["'ÄRA@Example.COM'.toAsciiLowerCase()", "'Ära@example.com'"]],
+  evaluate: text.asciiLowerCase,
+  sql: templates(ASCII_LOWER_CASE),
 });
 
 export const toUpperCase = operation({

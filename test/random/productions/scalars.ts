@@ -34,7 +34,7 @@ export const NUMBERS: Table = [
 export const STRINGS: Table = [
   [2, 'String', '[String] + [String]'],
   [1, 'String', '[String].concat([String])'],
-  [4, 'String', '[String].[toLowerCase|toUpperCase|trim]()'],
+  [4, 'String', '[String].[toLowerCase|toAsciiLowerCase|toUpperCase|trim]()'],
   [1, 'String', '[String].substring(1, [Index])'],
   [0.5, 'String', '[String].substring([Index], [Integer])'],
   [1, 'String', '[String].at([Index])'],
