@@ -11,7 +11,9 @@ export const digestOf = (text: string): string => createHash('sha256').update(te
 
 /** How the name of everything that is made for a rule starts. The rule's own name is the last to be cut. */
 export function stemOf(ruleName: string): string {
-  const words = ruleName.split('::').map((part) => snakeCase(part.normalize('NFKD').replace(/[^\x20-\x7e]/g, '')).replace(/\W+/g, '_'));
+  const words = ruleName
+    .split('::')
+    .map((part) => snakeCase(part.normalize('NFKD').replace(/[^\x20-\x7e]/g, '')).replace(/\W+/g, '_'));
   const own = (words.pop() ?? '').slice(0, LONGEST_WORDS);
   const context = words.join('_').slice(0, Math.max(0, LONGEST_WORDS - own.length - 1));
   return ['ocl_check', context, own, digestOf(ruleName).slice(0, 8)].filter(Boolean).join('_');

@@ -51,6 +51,9 @@ export function unknownName({ text, span }: ast.Name, scope: Scope): Expression 
     likely && `did you mean '${likely}'?`,
     text === 'result' && 'only a post: condition has a result',
     needsSelf && 'there is no self here: name an object, or start from Class.allInstances()',
+    model.inferred &&
+      values.length === 1 &&
+      'the data has no objects to learn the properties from: declare them in a model',
     suggest(text, values),
   ];
   return scope.error(span, `unknown name '${text}'`, hints.find(Boolean) || undefined);

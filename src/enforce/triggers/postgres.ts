@@ -198,7 +198,8 @@ class Writer {
 
   /** Writes from before the rule was installed took no guards, and a snapshot from that time can't see them. */
   private refuseOldSnapshot(): Lines {
-    const isInstalled = sql`EXISTS (SELECT FROM ${identifier(REGISTRY)} AS installed WHERE installed.name = ${this.job.obligation.rule.name})`;
+    // The lock fails if the row that the snapshot sees is that of a rule which has been replaced since.
+    const isInstalled = sql`EXISTS (SELECT FROM ${identifier(REGISTRY)} AS installed WHERE installed.name = ${this.job.obligation.rule.name} FOR KEY SHARE)`;
     const refusal = sql`RAISE USING ERRCODE = 'serialization_failure', MESSAGE = ${`${this.job.obligation.rule.name} was installed after this transaction began`};`;
     return ifThen(
       sql`current_setting('transaction_isolation') <> 'read committed'`,

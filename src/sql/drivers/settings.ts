@@ -44,7 +44,7 @@ export const MYSQL_ONLY: readonly Setting[] = [{ name: sql`cte_max_recursion_dep
 export const MARIADB_ONLY: readonly Setting[] = [
   { name: sql`max_recursive_iterations`, value: sql`4294967295` },
   // Hash joins, which scan the other table once for each buffer that they fill.
-  { name: sql`join_cache_level`, value: sql`4` },
+  { name: sql`join_cache_level`, value: sql`8` },
   { name: sql`join_buffer_size`, value: sql`134217728` },
   { name: sql`join_buffer_space_limit`, value: sql`536870912` },
   // The cache is keyed by the column's collation, so it would give 'A' the answer for 'a'.
