@@ -9,6 +9,7 @@ const STATUSES: Record<string, readonly number[]> = {
   bookshop: [1, 0],
   library: [0],
   'phone-extensions': [1, 1],
+  'racing-writers': [0],
   'sqlite-audit': [0, 1, 0],
 };
 
