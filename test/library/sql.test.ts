@@ -204,3 +204,10 @@ test.each(DIALECTS_AT_HAND)(
     expect(await database.query(`SELECT id FROM tag t WHERE ${sql} ORDER BY id`)).toEqual([['1'], ['2']]);
   },
 );
+
+test('closures inside closures, which can exhaust the memory of a MariaDB server, are refused there', () => {
+  const tree = { classes: { Node: { properties: { id: 'Integer', parent: 'Node?' } } } };
+  const rules = compile(tree, `context Node inv Deep: parent${'->closure(parent)'.repeat(5)}->size() < 9`);
+  expect(() => violationQueries(rules, { dialect: 'mysql' })).toThrow(/Node::Deep: .*too many other closures/);
+  expect(violationQueries(rules, { dialect: 'postgres' })).toHaveLength(1);
+});

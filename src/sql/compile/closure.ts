@@ -16,6 +16,9 @@ import { type Branch, DEFINED, type Entity, invalidWhen, type Rows, type Term } 
 
 const named = (prefix: string, key: readonly unknown[]) => key.map((_, index) => `${prefix}${index + 1}`);
 
+/** MariaDB can use up all of a machine's memory on preparing recursive queries that are inside each other. */
+const MOST_NESTED_IN_MYSQL = 2;
+
 class Walk {
   private readonly type: CollectionType;
   /** Whether a step joins on columns that have no index. It is known once a query has been made. */
@@ -87,6 +90,9 @@ class Walk {
       step.toSql([...origins.map((each) => columnOf(reached, each)), ...next.key]),
       // A lock can follow a part of a union only inside parentheses.
     ].map((half) => (target.options.locksRows ? sql`(${half})` : half));
+    const nestedRecursions = list(halves).print(target.dialect.name).split('WITH RECURSIVE').length - 1;
+    if (target.dialect.name === 'mysql' && nestedRecursions > MOST_NESTED_IN_MYSQL)
+      refuse('it has too many other closures inside it; split the rule up');
     const quoted = (names: readonly string[]) => list(names.map((column) => identifier(column)));
     const columns = quoted([...origins, ...nodes]);
     const result = isRound
