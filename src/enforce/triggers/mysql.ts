@@ -6,6 +6,7 @@ import type { TableName } from '../../model/storage.js';
 import { all, sqlOf } from '../../sql/compile/conditions.js';
 import { tableSql } from '../../sql/compile/tables.js';
 import type { Entity } from '../../sql/compile/terms.js';
+import { refuse } from '../../sql/dialects/dialect.js';
 import type { Creation } from '../enforcement.js';
 import { stemOf } from '../names.js';
 import { isViolatedBy, refusalText } from '../violation.js';
@@ -27,6 +28,9 @@ const [OLD, NEW] = [Alias.ofVariable('OLD'), Alias.ofVariable('NEW')];
 
 /** Guards that fall together only queue up needlessly, so their number can be bounded. */
 const MOST_GUARDS = 2 ** 20;
+
+/** MariaDB can use up all of a machine's memory on preparing a trigger with long recursive queries. */
+const LONGEST_RECURSIVE = 20_000;
 
 const LONGEST_MESSAGE = { mysql: 128, mariadb: 512 };
 
@@ -61,8 +65,12 @@ export function mysqlTriggers(job: TriggerJob, cascades: readonly Cascade[]): Tr
     });
     // InnoDB locks what a SET reads, even unasked.
     const query = withoutLocking ? sql`${refusal} INTO ocl_refusal;` : sql`SET ocl_refusal = (${refusal});`;
+    const printed = query.print('mysql');
+    const isRecursive = printed.includes('WITH RECURSIVE');
+    if (isRecursive && printed.length > LONGEST_RECURSIVE)
+      refuse(`its check with a closure would pass the limit of ${LONGEST_RECURSIVE} characters; split it up`);
     return [
-      ...(query.print('mysql').includes('WITH RECURSIVE') ? withoutRecursionLimit(query) : [query]),
+      ...(isRecursive ? withoutRecursionLimit(query) : [query]),
       ...ifThen(sql`ocl_refusal IS NOT NULL`, [sql`SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = ocl_refusal;`]),
     ];
   }

@@ -209,6 +209,10 @@ function readRow(entity: Entity, holder: ModelClass, target: Target, read: (alia
 /** A column of the object's row in the table of `holder`. It is NULL if the object is undefined. */
 export function columnOfEntity(entity: Entity, holder: ModelClass, name: string, target: Target): Sql {
   const own = entity.key[entity.class.storage.idColumns.indexOf(name)];
+  const { row } = entity;
+  // A concrete class's table repeats the columns of its superclasses.
+  if (!own && row && name !== CLASS && isUnion(holder) && isSubclass(row.holder, holder))
+    return columnIn(row.alias, tablesOf(row.holder), name, target);
   return own ?? readRow(entity, holder, target, (alias) => columnIn(alias, tablesOf(holder), name, target));
 }
 
