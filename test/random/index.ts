@@ -11,18 +11,19 @@ import { drawObjects } from './objects.js';
 import type { Options } from './options.js';
 import { drawRows } from './rows.js';
 import { drawClause, RULE_KINDS, type RuleKind } from './rules.js';
-import { ancestorsOf, drawSchema, isKindOf } from './schema.js';
+import { ancestorsOf, drawSchema, isKindOf, type Schema } from './schema.js';
 import { asOperand } from './template.js';
 
 export type { Options } from './options.js';
 export { runs } from './settings.js';
 
 /** Draws the parts of one scenario. Types are patterns, such as `Boolean`, `Kind(T)` or `Any`: see `types.ts`. */
-function drawerFor(choices: Choices, context: string, writer: ExpressionWriter) {
+function drawerFor(choices: Choices, schema: Schema, context: string, writer: ExpressionWriter) {
   const scope = scopeOf(context, writer.options.depth ?? 3);
   const type = (pattern: string) => writer.chooseType(choices, pattern, {}, scope);
   return {
     choices,
+    schema,
     type,
     /** Ready to be an operand. It may use `self` and `variables`, which gives types by name. */
     expression(pattern: string, variables: Record<string, string> = {}): string {
@@ -63,7 +64,7 @@ export function scenarios<More extends object>(drawMore: (draw: Drawer) => More,
       objects,
       helpers,
       context: context.name,
-      ...drawMore(drawerFor(choices.branch(), context.name, writer)),
+      ...drawMore(drawerFor(choices.branch(), schema, context.name, writer)),
     };
     return {
       ...shown,

@@ -88,8 +88,8 @@ export function layoutOf(model, dialect) {
   return tables;
 }
 
-/** Each table's rows, as values by column. */
-export function rowsOf(model, objects) {
+/** Each table's rows, as values by column. `positionOf` numbers the elements of an ordered link. */
+export function rowsOf(model, objects, positionOf = (_owner, _property, index) => index) {
   const store = new Store(model, { objects, isComplete: true });
   const tables = new Map();
   const add = (name, row) => tables.set(name, [...(tables.get(name) ?? []), row]);
@@ -107,7 +107,10 @@ export function rowsOf(model, objects) {
           if (storage.kind === 'column') cells.push([storage.column, value]);
           if (storage.kind === 'foreignKey') cells.push(...keyed(storage.columns, value));
           if (value && opposite?.storage.position && opposite.storage.kind === 'oppositeKey')
-            cells.push([opposite.storage.position, store.read(value, opposite).elements.indexOf(instance)]);
+            cells.push([
+              opposite.storage.position,
+              positionOf(value, opposite, store.read(value, opposite).elements.indexOf(instance)),
+            ]);
         }
         add(holder.storage.table.name, Object.fromEntries(cells));
       }
@@ -122,7 +125,7 @@ export function rowsOf(model, objects) {
             Object.fromEntries([
               ...keyed(storage.from.columns, instance),
               ...keyed(storage.to.columns, target),
-              ...(storage.position ? [[storage.position, index]] : []),
+              ...(storage.position ? [[storage.position, positionOf(instance, property, index)]] : []),
             ]),
           );
         }
