@@ -108,8 +108,13 @@ const scanning = new WeakMap<Condition, Select>();
 
 function correlatedExistence(select: Select): Condition {
   const { indexed, options } = select.target;
-  const condition = existence(select.toSql([sql`1`]));
   const ties = select.conditions.flatMap((each) => correlationIn(each, select) ?? []);
+  // MariaDB rewrites EXISTS as a row IN a query, and then rejects a subquery in the row. An offset prevents the rewrite.
+  const mustStayExists =
+    options.dialect === 'mysql' &&
+    ties.length > 1 &&
+    ties.some(({ outer }) => outer.print('mysql').includes('SELECT '));
+  const condition = existence(select.toSql([sql`1`], mustStayExists ? { tail: sql` LIMIT 1 OFFSET 0` } : {}));
   const scans = ties.some(({ outer }) => indexed.has(outer)) && !ties.some(({ inner }) => indexed.has(inner));
   if (scans && (options.scope ?? 'few') !== 'few') scanning.set(condition, select);
   return condition;
