@@ -91,6 +91,20 @@ describe.each(DIALECTS_AT_HAND)('%s gives the same report as memory', (dialect) 
     }),
   );
 
+  test('where a reason is about an element that a subquery picks', () =>
+    holding(true, async () => {
+      const rules = compile(
+        model,
+        `context Invoice inv: lines->forAll(l |
+          lines.children->select(c | l.children->includes(c))->forAll(c |
+            c.invoice.lines.code->asSet()->size() = c.invoice.lines->size()))
+        context Line inv: children->forAll(c | c.children->forAll(d | d.children.code->asSet()->size() > 1))`,
+      );
+      const expected = rules.check(objects);
+      expect(expected.rules.filter(({ violations }) => violations === 0)).toEqual([]);
+      expect(sorted(await audit(rules, database.url()))).toEqual(sorted(expected));
+    }));
+
   test('for an `or` of 5,000 terms', () =>
     holding(false, async () => {
       const terms = Array.from({ length: 5000 }, (_, index) => `id = ${index + 2}`);
