@@ -19,6 +19,8 @@ export interface Violation {
   readonly id: Id | null;
   /** The object's name or title, where it has one. */
   readonly label?: string;
+  /** Where the object stands, if it was read from a file. Lines count from 1. */
+  readonly location?: { readonly file: string; readonly line: number };
   readonly outcome: Outcome;
   readonly severity: Severity;
   /** The rule's own message, or else the reason. */

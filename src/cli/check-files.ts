@@ -1,0 +1,27 @@
+import type { CheckRun } from '../report/run.js';
+import { CompiledRules } from '../rules/rule-set.js';
+import type { DataFlags } from './data-options.js';
+import { type Files, requireData } from './operands.js';
+import { printDiagnostics } from './output.js';
+import { readParameters } from './parameters.js';
+import { showProgress } from './progress/progress.js';
+import { WatchedRules } from './progress/watched-rules.js';
+import { loadProject } from './project.js';
+import { ruleFilter } from './rule-selection.js';
+
+export const BASIC_USE = 'shop.json rules.ocl';
+
+export type FileCheckFlags = DataFlags & { rule?: string[]; param?: string[] };
+
+/** Checks the objects of files, in memory. */
+export function checkFiles(files: Files, { data = [], rule: globs, param = [] }: FileCheckFlags): CheckRun {
+  requireData(files.model, data, BASIC_USE);
+  const parameters = readParameters(param);
+  const { ruleSet, objects } = loadProject(files, data, parameters);
+  printDiagnostics(ruleSet.warnings);
+  const only = ruleFilter(ruleSet.rules, globs);
+  const watched = new WatchedRules(CompiledRules.of(ruleSet), ruleSet.rules.map(({ name }) => name).filter(only));
+  showProgress('Checking the structure of the data');
+  const report = watched.check(objects, { structure: 'all', parameters: parameters.values, only });
+  return { report, rules: ruleSet.rules };
+}
