@@ -1,3 +1,4 @@
+import { fail } from '../diagnostics/error.js';
 import type { CheckRun } from '../report/run.js';
 import { CompiledRules } from '../rules/rule-set.js';
 import type { DataFlags } from './data-options.js';
@@ -17,10 +18,14 @@ export type FileCheckFlags = DataFlags & { rule?: string[]; param?: string[] };
 export function checkFiles(files: Files, { data = [], rule: globs, param = [] }: FileCheckFlags): CheckRun {
   requireData(files.model, data, BASIC_USE);
   const parameters = readParameters(param);
-  const { ruleSet, objects } = loadProject(files, data, parameters);
+  const { ruleSet, objects, locate } = loadProject(files, data, parameters);
   printDiagnostics(ruleSet.warnings);
   const only = ruleFilter(ruleSet.rules, globs);
-  const watched = new WatchedRules(CompiledRules.of(ruleSet), ruleSet.rules.map(({ name }) => name).filter(only));
+  if (files.rules.length === 0 && ruleSet.rules.length === 0) {
+    fail(`no rules file given, and '${files.model}' embeds no rules`, 'name a rules file too, such as rules.ocl');
+  }
+  const selected = ruleSet.rules.map(({ name }) => name).filter(only);
+  const watched = new WatchedRules(CompiledRules.of(ruleSet), selected, locate);
   showProgress('Checking the structure of the data');
   const report = watched.check(objects, { structure: 'all', parameters: parameters.values, only });
   return { report, rules: ruleSet.rules };

@@ -8,19 +8,24 @@ export interface Files {
 
 const isRulesFile = (path: string): boolean => path.toLowerCase().endsWith('.ocl');
 
+const MODEL_EXTENSION = /\.(?:json[cl]?|ndjson|ya?ml|[ct]sv|ecore|prisma)$/i;
+
+const mayEmbedRules = (path: string | undefined): boolean => /\.ecore$/i.test(path ?? '');
+
 const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
-/** The model is the first `.json` file, or else the first operand that does not end in `.ocl`. All others are rules. */
+/** The model is the first file of a known format, or else the first that does not end in `.ocl`. Others are rules. */
 export function sortFiles(operands: readonly string[]): Files {
   const firstAt = operands.findIndex((path) => !isRulesFile(path));
-  const jsonAt = operands.findIndex((path) => path.toLowerCase().endsWith('.json'));
-  const modelAt = jsonAt < 0 || isFolder(operands[firstAt] ?? '') ? firstAt : jsonAt;
+  const knownAt = operands.findIndex((path) => path === '-' || MODEL_EXTENSION.test(path));
+  const modelAt = knownAt < 0 || isFolder(operands[firstAt] ?? '') ? firstAt : knownAt;
   return { model: operands[modelAt], rules: operands.filter((_, index) => index !== modelAt) };
 }
 
 /** OCL that is typed where a file belongs would otherwise be reported as a missing file. */
 export function refuseOclAsFile(operands: readonly string[], hint: string): void {
-  const looksLikeOcl = (text: string) => /->|::|\(\)|[<>=+]|^context\s/.test(text) && !/\.(?:ocl|json)$/i.test(text);
+  const looksLikeOcl = (text: string) =>
+    /->|::|\(\)|[<>=+]|^context\s/.test(text) && !isRulesFile(text) && !MODEL_EXTENSION.test(text);
   const ocl = operands.find((operand) => looksLikeOcl(operand) && !existsSync(operand));
   if (ocl !== undefined) fail(`there is no file '${ocl}'`, hint);
 }
@@ -32,7 +37,7 @@ export function refuseUrlAsFile(operands: readonly string[]): void {
 }
 
 export function requireRules({ model, rules }: Files, example: string): void {
-  if (rules.length > 0) return;
+  if (rules.length > 0 || mayEmbedRules(model)) return;
   if (model !== undefined && isFolder(model)) {
     fail(
       `no rules file given: '${model}' is a folder, so it is taken as data`,

@@ -3,6 +3,7 @@ import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
 import { fail, throwIfErrors } from '../diagnostics/error.js';
 import type { Source } from '../diagnostics/span.js';
 import { closest, suggest } from '../diagnostics/suggest.js';
+import type { Locator } from '../memory/violations.js';
 import { resolveModel } from '../model/define.js';
 import { inferMetamodel, objectsUnder } from '../model/infer.js';
 import type { Metamodel, ModelClass } from '../model/metamodel.js';
@@ -10,6 +11,7 @@ import { classNameFor, findClass, findLoosely } from '../model/names.js';
 import type { Place } from '../model/problems.js';
 import { describeValue, isRecord } from '../model/shape.js';
 import { isPlainObject } from '../model/value-kinds.js';
+import type { RulesFile } from '../rules/api.js';
 import { type Document, readDocuments } from './documents.js';
 import { locateInJson } from './json-places.js';
 import { normalizeKeys } from './normalize-keys.js';
@@ -18,6 +20,10 @@ export interface Workspace {
   readonly model: Metamodel;
   /** By exact class name, with each value under its property's key. */
   readonly objects: Record<string, object[]>;
+  /** Where an object was read. It is asked only about objects that are reported, so it may start slowly. */
+  readonly locate?: Locator;
+  /** The OCL that the model file embeds. */
+  readonly rules?: readonly RulesFile[];
 }
 
 /** What a file holds under one name, which should be that of a class. */

@@ -1,7 +1,7 @@
 import type { ModelClass, Property } from '../model/metamodel.js';
 import type { Constraint } from '../typecheck/program.js';
 import { isWhole } from '../values/decimal.js';
-import type { Instance } from '../values/instance.js';
+import type { Instance, Origin } from '../values/instance.js';
 import { remember } from '../values/remember.js';
 import { type Element, invalid, type Value } from '../values/value.js';
 import type { Reason } from './explain/site.js';
@@ -30,6 +30,16 @@ export function labelOf({ modelClass, object }: Instance): string | undefined {
   const property = labelPropertyOf(modelClass);
   const label = property && storedUnder(object, property.key);
   return typeof label === 'string' && label !== '' ? label : undefined;
+}
+
+/** Finds the place in a file that an object was read from. */
+export type Locator = (object: object) => Violation['location'];
+
+const locators = new WeakMap<Origin, Locator>();
+
+/** Makes the violations of an origin's objects say where those stand. */
+export function locateObjectsOf(origin: Origin, locate: Locator): void {
+  locators.set(origin, locate);
 }
 
 const idPart = (part: Element) =>
@@ -72,6 +82,8 @@ export function violationOf(rule: Pick<Constraint, 'name' | 'context' | 'severit
   };
   const label = subject && labelOf(subject);
   if (label !== undefined) violation.label = label;
+  const location = subject && locators.get(subject.origin)?.(subject.object);
+  if (location) violation.location = location;
   if (group) violation.group = group;
   return violation;
 }

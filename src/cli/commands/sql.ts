@@ -15,7 +15,7 @@ import {
 } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
 import { type Parameters, readParameters } from '../parameters.js';
-import { loadDeclaredModel } from '../project.js';
+import { loadDeclared } from '../project.js';
 import { ruleFilter } from '../rule-selection.js';
 import { readRulesFiles } from '../rules-files.js';
 
@@ -36,7 +36,8 @@ function fromFiles(files: Files, parameters: Parameters, dialect: DialectName | 
   if (!dialect) fail('say which database the SQL is for', `add --dialect ${DIALECTS.join('|')}, or --db URL`);
   if (files.model === undefined) fail('no model file given', `for example: ocl-check ${BASIC_USE}`);
   const { files: rulesFiles, readImport } = readRulesFiles(files.rules);
-  const ruleSet = compile(loadDeclaredModel(files.model), rulesFiles, { parameters: parameters.types, readImport });
+  const { model, rules } = loadDeclared(files.model);
+  const ruleSet = compile(model, [rules, rulesFiles], { parameters: parameters.types, readImport });
   printDiagnostics(ruleSet.warnings);
   return { ruleSet, parameters, dialect };
 }
