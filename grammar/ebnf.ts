@@ -93,7 +93,7 @@ const SCANNED = [
 
 /** The grammar in the W3C's notation, with regular expressions for the tokens. */
 export function generateEbnf(): string {
-  const parser = new OclParser({ maxNesting: Infinity, validate: true });
+  const parser = new OclParser({ validate: true });
   const rules = reachable(parser.getSerializedGastProductions()).map((rule) => layOut(rule.name ?? '', bodyOf(rule)));
   const categories = ALL_TOKENS.flatMap((category) => {
     const members = ALL_TOKENS.filter(({ CATEGORIES }) => CATEGORIES?.includes(category)).map(({ name }) => name);

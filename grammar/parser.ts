@@ -10,7 +10,7 @@ import type { Rule } from './type-parser.js';
  * checked when the AST is built, where there is more to say about it than "unexpected".
  */
 export class OclParser extends ExpressionParser {
-  constructor(options: ParserOptions) {
+  constructor(options?: ParserOptions) {
     super(options);
     this.performSelfAnalysis();
   }

@@ -35,7 +35,6 @@ export interface Failure {
 }
 
 export interface ParserOptions {
-  readonly maxNesting: number;
   /** Check the grammar itself, which is too slow for every start. */
   readonly validate?: boolean;
 }
@@ -64,8 +63,9 @@ export abstract class RecoveringParser extends CstParser {
   protected signature: CstNode | undefined;
   protected readonly peek: Peek = (distance) => this.LA(distance);
   private nesting = 0;
+  private maxNesting = Infinity;
 
-  constructor(private readonly options: ParserOptions) {
+  constructor(options: ParserOptions = {}) {
     super(ALL_TOKENS, {
       maxLookahead: 1,
       lookaheadStrategy: new LazyLookahead({ maxLookahead: 1 }),
@@ -75,7 +75,8 @@ export abstract class RecoveringParser extends CstParser {
     });
   }
 
-  start(tokens: IToken[]): void {
+  start(tokens: IToken[], maxNesting = Infinity): void {
+    this.maxNesting = maxNesting;
     this.input = tokens;
     this.failures = [];
   }
@@ -85,7 +86,7 @@ export abstract class RecoveringParser extends CstParser {
   }
 
   protected descend(): void {
-    this.expect(EXPECTED.lessNesting, ++this.nesting <= this.options.maxNesting);
+    this.expect(EXPECTED.lessNesting, ++this.nesting <= this.maxNesting);
   }
 
   protected ascend(): void {

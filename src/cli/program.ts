@@ -14,6 +14,7 @@ import { infer } from './commands/infer.js';
 import { lint } from './commands/lint.js';
 import { printSql } from './commands/sql.js';
 import { diagnosticsOf, Interrupted } from './failure.js';
+import { addLimitOptions, applyLimitOptions } from './limit-options.js';
 import { refuseUrlAsFile } from './operands.js';
 import { muteStreamErrors, printDiagnostics } from './output.js';
 import { withoutPasswords } from './passwords.js';
@@ -46,10 +47,12 @@ function buildProgram(databases: Databases, onStatus: (status: ExitStatus) => vo
   for (const subcommand of SUBCOMMANDS) {
     const command = program.command(subcommand.name, { isDefault: subcommand === check });
     subcommand.declare(command);
+    addLimitOptions(command);
     command
       .showHelpAfterError(`  hint: see 'ocl-check ${subcommand === check ? '' : `${subcommand.name} `}--help'`)
       .addHelpText('after', examplesHelp(subcommand.examples))
       .action(async () => {
+        applyLimitOptions(command);
         refuseUrlAsFile(command.args);
         if (subcommand === check) refuseLateCommand(command.args);
         onStatus(await subcommand.run(command.args, command, databases));

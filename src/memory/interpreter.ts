@@ -1,4 +1,4 @@
-import { LIMITS, limitExceeded } from '../diagnostics/limits.js';
+import { limitExceeded, limitOf } from '../diagnostics/limits.js';
 import { implies } from '../stdlib/booleans.js';
 import type { Evaluate } from '../stdlib/operation.js';
 import type { Definition, Expression, Node, Variable } from '../typecheck/tree.js';
@@ -58,8 +58,8 @@ function evaluateCollection(node: Node<'collection'>, evaluate: (child: Expressi
     const last = evaluate(item.last);
     if (!isWhole(first) || !isWhole(last)) return invalid;
     const length = toReal(subtract(last, first)) + 1;
-    if (length > LIMITS.collectionSize)
-      limitExceeded(`this range has more than ${LIMITS.collectionSize} elements`, node.span);
+    if (length > limitOf('collectionSize'))
+      limitExceeded('collectionSize', `this range has more than ${limitOf('collectionSize')} elements`, node.span);
     for (let offset = 0; offset < length; offset++) elements.push(add(first, offset));
   }
   return Collection.of(node.collection, elements);

@@ -1,4 +1,4 @@
-import { LIMITS, limitExceeded } from '../diagnostics/limits.js';
+import { limitExceeded, limitOf } from '../diagnostics/limits.js';
 import type { Definition } from '../typecheck/tree.js';
 import { Instance } from '../values/instance.js';
 import { Interner } from '../values/interner.js';
@@ -63,9 +63,10 @@ export class Recursion {
         call = caller;
       } catch (thrown) {
         if (!(thrown instanceof Postponed)) throw thrown;
-        if (waiting.push(call) * STACKED_CALLS > LIMITS.recursionDepth) {
+        if (waiting.push(call) * STACKED_CALLS > limitOf('recursionDepth')) {
           limitExceeded(
-            `'${name}' is ${LIMITS.recursionDepth} calls deep: it has no end, or the data has a cycle`,
+            'recursionDepth',
+            `'${name}' is ${limitOf('recursionDepth')} calls deep: it has no end, or the data has a cycle`,
             body.span,
           );
         }

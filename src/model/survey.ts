@@ -1,5 +1,5 @@
 import { fail } from '../diagnostics/error.js';
-import { LIMITS } from '../diagnostics/limits.js';
+import { limitOf } from '../diagnostics/limits.js';
 import { classNameFor, looseName } from './names.js';
 import { COLLECTIONS, isPlainObject, Kind, kindOf } from './value-kinds.js';
 
@@ -168,7 +168,7 @@ class Survey {
   }
 
   private noteElements(collection: Iterable<unknown>, slot: Slot): void {
-    if (slot.depth >= LIMITS.nesting || this.openCollections.includes(collection)) {
+    if (slot.depth >= limitOf('nesting') || this.openCollections.includes(collection)) {
       slot.kinds |= Kind.opaque;
       return;
     }

@@ -1,4 +1,4 @@
-import { LIMITS } from '../diagnostics/limits.js';
+import { limitOf } from '../diagnostics/limits.js';
 import { suggest } from '../diagnostics/suggest.js';
 import type { Metamodel } from './metamodel.js';
 import { BUILT_IN_TYPES, type CollectionKind, collectionOf, instanceOf, type Type, UNSUPPORTED } from './types.js';
@@ -67,7 +67,7 @@ function collectionType(kind: string, inner: string, scope: TypeScope, depth: nu
     const hint = VALUE_TYPES.has(kind) ? `write just '${kind}'` : suggest(kind, [...COLLECTION_KINDS, 'Decimal']);
     return { problem: `unknown type '${kind}(${inner})'`, hint };
   }
-  if (depth >= LIMITS.nesting) return { problem: `collections nest more than ${LIMITS.nesting} deep` };
+  if (depth >= limitOf('nesting')) return { problem: `collections nest more than ${limitOf('nesting')} deep` };
   const element = readType(inner, scope, depth + 1);
   if ('problem' in element) return element;
   if (depth > 0 && element.type.kind === 'class') {

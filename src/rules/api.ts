@@ -1,4 +1,5 @@
 import type { Diagnostic, Severity } from '../diagnostics/diagnostic.js';
+import type { Limits } from '../diagnostics/limits.js';
 import type { Id, Report, Violation } from '../memory/report.js';
 import type { StandardSchema } from './standard-schema.js';
 
@@ -19,6 +20,8 @@ export interface CompileOptions {
   readonly parameters?: Readonly<Record<string, string>>;
   /** Reads an imported `.ocl` file; `importer` names the file that asks. Files with one name are read once. */
   readonly readImport?: (target: string, importer: string) => RulesFile;
+  /** Bounds on the size of these rules and on what they may build and do. */
+  readonly limits?: Limits;
 }
 
 export interface RunOptions {

@@ -1,5 +1,6 @@
 import { type Diagnostic, isError } from '../diagnostics/diagnostic.js';
 import { throwIfErrors } from '../diagnostics/error.js';
+import { type LimitValues, resolveLimits, withLimits } from '../diagnostics/limits.js';
 import { metamodelOf, parseModelType } from '../model/define.js';
 import type { Model, ModelDefinition } from '../model/definition.js';
 import { checkProgram } from '../typecheck/check.js';
@@ -26,6 +27,16 @@ function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
  * @throws OclError that lists every error in the rules.
  */
 export function compile(model: Model | ModelDefinition, rules: RulesInput, options: CompileOptions = {}): RuleSet {
+  const limits = resolveLimits(options.limits);
+  return withLimits(limits, () => compileWithin(limits, model, rules, options));
+}
+
+function compileWithin(
+  limits: LimitValues,
+  model: Model | ModelDefinition,
+  rules: RulesInput,
+  options: CompileOptions,
+) {
   const metamodel = metamodelOf(model);
   const parameters = new Map(
     Object.entries(options.parameters ?? {}).map(([name, type]) => [name, parseModelType(type, metamodel)]),
@@ -37,5 +48,7 @@ export function compile(model: Model | ModelDefinition, rules: RulesInput, optio
   return new CompiledRules(
     program,
     diagnostics.filter((diagnostic) => !isError(diagnostic)),
+    undefined,
+    limits,
   );
 }

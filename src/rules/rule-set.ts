@@ -1,7 +1,7 @@
 import { canGenerateCode } from '../code/javascript.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
-import { withinStack } from '../diagnostics/limits.js';
+import { type LimitValues, resolveLimits, withinStack, withLimits } from '../diagnostics/limits.js';
 import { locate, textOf } from '../diagnostics/span.js';
 import { type Engine, Interpreter } from '../memory/engine.js';
 import { Generator } from '../memory/generate/generator.js';
@@ -61,6 +61,7 @@ export class CompiledRules implements api.RuleSet {
     readonly program: Program,
     readonly warnings: readonly Diagnostic[],
     readonly engine: Engine = fastestEngine(),
+    readonly limits: LimitValues = resolveLimits(undefined),
   ) {
     this.structure = new StructureInspector(engine, program.derived);
     this.rules = program.rules.map(describeRule);
@@ -80,6 +81,10 @@ export class CompiledRules implements api.RuleSet {
   }
 
   check(objects: api.Objects, options: api.CheckOptions = {}): Report {
+    return withLimits(this.limits, () => this.checkAll(objects, options));
+  }
+
+  private checkAll(objects: api.Objects, options: api.CheckOptions): Report {
     const { only = () => true, structure } = options;
     const run = this.open({ objects, isComplete: structure === 'all' }, options);
     const { population, faults } = run.store;
@@ -120,7 +125,7 @@ export class CompiledRules implements api.RuleSet {
         this.lastQuickTest = remember(this.quickTests, className, () => this.quickTestFor(className));
       if (this.lastQuickTest?.passes(object)) return this.lastQuickTest.report;
     }
-    return this.validateInFull(className, object, options ?? {});
+    return withLimits(this.limits, () => this.validateInFull(className, object, options ?? {}));
   }
 
   private validateInFull(className: string, object: object, options: api.ValidateOptions): Report {
@@ -151,6 +156,10 @@ export class CompiledRules implements api.RuleSet {
   }
 
   evaluate(expression: string, options: api.EvaluateOptions = {}): unknown {
+    return withLimits(this.limits, () => this.answer(expression, options));
+  }
+
+  private answer(expression: string, options: api.EvaluateOptions): unknown {
     const { globals } = this.program;
     if (options.self && options.class === undefined) fail('self needs its class', "pass { class: 'Name', self }");
     const subject = options.class === undefined ? undefined : subjectOf(options.class, options.self, globals.model);

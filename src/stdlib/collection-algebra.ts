@@ -1,4 +1,4 @@
-import { LIMITS, limitExceeded } from '../diagnostics/limits.js';
+import { limitExceeded, limitOf } from '../diagnostics/limits.js';
 import { commonType } from '../model/conformance.js';
 import {
   type CollectionKind,
@@ -217,8 +217,8 @@ export const product = operation({
         ]),
       );
     const seconds = right.as('Set').elements;
-    if (left.as('Set').size * seconds.size > LIMITS.collectionSize)
-      limitExceeded(`a product has more than ${LIMITS.collectionSize} elements`);
+    if (left.as('Set').size * seconds.size > limitOf('collectionSize'))
+      limitExceeded('collectionSize', `a product has more than ${limitOf('collectionSize')} elements`);
     return Collection.ofDistinct(
       'Set',
       left.as('Set').elements.flatMap((first) => seconds.map((second) => pair(first, second))),

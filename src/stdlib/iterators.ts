@@ -1,5 +1,5 @@
 import { Set as ValueSet } from 'immutable';
-import { LIMITS, limitExceeded } from '../diagnostics/limits.js';
+import { limitExceeded, limitOf } from '../diagnostics/limits.js';
 import { commonType } from '../model/conformance.js';
 import {
   BOOLEAN,
@@ -182,8 +182,8 @@ export const closure: Iterator = {
     const pending = elements.toArray().reverse();
     for (let each = pending.pop(); each !== undefined; each = pending.pop()) {
       if (each === null || seen.add(each).size === reached.length) continue;
-      if (reached.push(each) > LIMITS.collectionSize)
-        limitExceeded(`a closure passed ${LIMITS.collectionSize} elements`);
+      if (reached.push(each) > limitOf('collectionSize'))
+        limitExceeded('collectionSize', `a closure passed ${limitOf('collectionSize')} elements`);
       const next = body(each);
       if (next === invalid) return invalid;
       for (const successor of flattened([next], isOrdered(kind)).reverse()) pending.push(successor);

@@ -1,14 +1,15 @@
-import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { OclError } from '../diagnostics/error.js';
-import { LIMITS } from '../diagnostics/limits.js';
+import { limitDiagnostic, limitOf } from '../diagnostics/limits.js';
 import type { Span } from '../diagnostics/span.js';
 import type { Expression } from './ast.js';
 import { childrenOf } from './children.js';
 
 export const nestedTooDeeply = (span: Span): Diagnostic =>
-  errorAt(
+  limitDiagnostic(
+    'nesting',
+    `an expression is nested more than ${limitOf('nesting')} levels deep`,
     span,
-    `limit exceeded: an expression is nested more than ${LIMITS.nesting} levels deep`,
     "move parts of it into 'def:' helpers, or put a long chain of values in a collection",
   );
 
@@ -21,6 +22,6 @@ function levelsOf(node: Expression): number {
 /** The parser bounds only its own recursion, and chains such as `a + b + …` or `a.b.…` grow deep without any. */
 export function checkNesting(node: Expression, above = 0): void {
   const depth = above + levelsOf(node);
-  if (depth > LIMITS.nesting) throw new OclError([nestedTooDeeply(node.span)]);
+  if (depth > limitOf('nesting')) throw new OclError([nestedTooDeeply(node.span)]);
   for (const child of childrenOf(node)) checkNesting(child, depth);
 }

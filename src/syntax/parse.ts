@@ -4,7 +4,7 @@ import { OclParser } from '../../grammar/parser.js';
 import type { Failure } from '../../grammar/recovering-parser.js';
 import { is, NOT_OCL, SectionWord, spellingOf } from '../../grammar/tokens.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
-import { LIMITS } from '../diagnostics/limits.js';
+import { limitOf } from '../diagnostics/limits.js';
 import type { Source } from '../diagnostics/span.js';
 import type { Document, Expression, TypeExpression } from './ast.js';
 import { attempt, buildDocument, type Section } from './build-document.js';
@@ -39,8 +39,8 @@ const between = (tokens: readonly IToken[], start: number, end: number): IToken[
 
 function read(source: Source, subject: Impasse['subject']) {
   const { tokens, diagnostics, suspects } = repairSlips(source, tokenize(source.text));
-  parser ??= new OclParser({ maxNesting: LIMITS.nesting });
-  parser.start(tokens);
+  parser ??= new OclParser();
+  parser.start(tokens, limitOf('nesting'));
   const root: CstNode = parser[ENTRY_RULES[subject]]();
   const failures: readonly Failure[] = parser.failures;
   parser.start([]);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LIMITS } from '../../src/diagnostics/limits.js';
+import { limitOf } from '../../src/diagnostics/limits.js';
 import { textOf } from '../../src/diagnostics/span.js';
 import type { Expression } from '../../src/syntax/ast.js';
 import { childrenOf } from '../../src/syntax/children.js';
@@ -144,8 +144,8 @@ describe('size', () => {
       types: nested('Set(', ')'),
     }),
   )('%s nest up to the limit, and beyond it are an error of their own clause', (_, build) => {
-    parsed(build(LIMITS.nesting - 1));
-    for (const depth of [LIMITS.nesting + 1, 20_000]) {
+    parsed(build(limitOf('nesting') - 1));
+    for (const depth of [limitOf('nesting') + 1, 20_000]) {
       const { document, diagnostics } = parseDocument(sourceOf(`context A inv: ${build(depth)} inv Next: true`));
       expect(diagnostics).toMatchObject([{ message: expect.stringContaining('limit') }]);
       expect(printDocument(document)).toBe('context A\n  inv Next: true\n');

@@ -1,5 +1,5 @@
 import { type Js, js } from '../../code/javascript.js';
-import { LIMITS, limitExceeded } from '../../diagnostics/limits.js';
+import { limitExceeded, limitOf } from '../../diagnostics/limits.js';
 import { elementOf, isOrdered, type Type } from '../../model/types.js';
 import { counterexample, witness } from '../../stdlib/internal.js';
 import { any, closure, exists, forAll, isUnique, one, select, sortedBy } from '../../stdlib/iterators.js';
@@ -132,7 +132,7 @@ const emitSortedBy: EmitIterator = ({ source, variable, body, type }, exit, writ
 };
 
 function closureTooLarge(): never {
-  return limitExceeded(`a closure passed ${LIMITS.collectionSize} elements`);
+  return limitExceeded('collectionSize', `a closure passed ${limitOf('collectionSize')} elements`);
 }
 
 const emitClosure: EmitIterator = ({ source, variable, body, type }, exit, writer) => {
@@ -154,7 +154,7 @@ const emitClosure: EmitIterator = ({ source, variable, body, type }, exit, write
     writer.add(js`if (${each.code} === null) continue;`);
     writer.add(js`if (${seen}.add(${keyOf(each, element, writer)}).size === ${reached}.length) continue;`);
     writer.add(
-      js`if (${reached}.push(${each.code}) > ${LIMITS.collectionSize}) ${writer.constant(closureTooLarge)}();`,
+      js`if (${reached}.push(${each.code}) > ${limitOf('collectionSize')}) ${writer.constant(closureTooLarge)}();`,
     );
     writer.bind(variable, each, false, () => {
       const { code } = writer.emit(body, exit);
