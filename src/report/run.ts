@@ -1,11 +1,16 @@
 import type { Report, RuleResult, Violation } from '../memory/report.js';
-import type { RuleInfo } from '../rules/api.js';
+import type { RuleInfo, RuleSet } from '../rules/api.js';
 
 /** A report with the rules behind it: what every format is made from. */
 export interface CheckRun {
   readonly report: Report;
   readonly rules: readonly RuleInfo[];
   readonly isOfDatabase?: boolean;
+}
+
+/** A run that still has its compiled rules, and through them its model. */
+export interface CompiledRun extends CheckRun {
+  readonly ruleSet: RuleSet;
 }
 
 /** What one rule came to. */

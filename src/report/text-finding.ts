@@ -3,7 +3,7 @@ import type { Violation } from '../memory/report.js';
 import type { RuleInfo } from '../rules/api.js';
 import { type Finding, groupedBy } from './run.js';
 import type { ReportStyle } from './style.js';
-import { counted, groupLine, leftOut, numeral, objectName } from './wording.js';
+import { counted, groupLine, leftOut, numeral, placedObject, placeName } from './wording.js';
 
 /** One line of a list: an object, or all the objects that share a key. */
 type Entry = readonly Violation[];
@@ -59,7 +59,7 @@ function sourceLines(source: string): string[] {
 function origin(rule: RuleInfo | undefined, { palette }: ReportStyle): string[] {
   if (!rule) return [`  ${palette.faint('The data does not fit the model.')}`];
   return [
-    `  ${palette.faint(printable(`${rule.file}:${rule.line}`))}`,
+    `  ${palette.faint(placeName(rule))}`,
     ...sourceLines(rule.source).map((line) => `  ${palette.faint('|')} ${printable(line)}`),
   ];
 }
@@ -74,7 +74,7 @@ function entryLines(entry: Entry, style: ReportStyle): string[] {
       ...[...messages].map((message) => `  ${printable(message)}`),
     ];
   }
-  const line = `- ${style.palette.strong(objectName(first))}: ${printable(first.message)}`;
+  const line = `- ${placedObject(first, style)}: ${printable(first.message)}`;
   return ownMessage(first) === undefined ? [line] : [line, `  ${printable(first.reason)}`];
 }
 

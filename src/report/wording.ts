@@ -1,5 +1,5 @@
 import { printable } from '../diagnostics/code-frame.js';
-import type { Id } from '../memory/report.js';
+import type { Id, Violation } from '../memory/report.js';
 import { quoteString } from '../syntax/quote.js';
 import type { ReportStyle } from './style.js';
 
@@ -7,6 +7,7 @@ export interface NamedObject {
   readonly class: string;
   readonly id: Id | null;
   readonly label?: string | undefined;
+  readonly location?: Violation['location'];
 }
 
 const LONGEST_LABEL = 40;
@@ -31,16 +32,24 @@ export function objectName({ class: className, id, label }: NamedObject): string
   return printable(label ? `${reference} ${quoteString(shortened(label))}` : reference);
 }
 
+/** `file:line`, which terminals and editors turn into a link. */
+export const placeName = ({ file, line }: { file: string; line: number }): string => printable(`${file}:${line}`);
+
+/** An object's name, then its place if it was read from a file. */
+export const placedObject = (object: NamedObject, { palette }: ReportStyle): string =>
+  palette.strong(objectName(object)) + (object.location ? ` ${palette.faint(`(${placeName(object.location)})`)}` : '');
+
 /** A key, then who shares it. A label that the key already shows is left out. */
-export function groupLine(key: string, members: readonly NamedObject[], { palette, maxShown }: ReportStyle): string {
+export function groupLine(key: string, members: readonly NamedObject[], style: ReportStyle): string {
+  const { palette, maxShown } = style;
   // A group is only understood when at least two of its members are named.
   const shown = members.slice(0, Math.max(2, maxShown));
   const label = shown[0]?.label ?? '';
   const repeatsKey =
     shown.every((member) => member.label === label) && key.toLowerCase().includes(quoteString(label).toLowerCase());
-  const names = shown.map((member) => objectName(repeatsKey ? { ...member, label: undefined } : member));
+  const names = shown.map((member) => placedObject(repeatsKey ? { ...member, label: undefined } : member, style));
   const rest = members.length > shown.length ? ` and ${numeral(members.length - shown.length)} more` : '';
-  return `${printable(key)} ${palette.faint('is shared by')} ${names.map(palette.strong).join(', ')}${rest}`;
+  return `${printable(key)} ${palette.faint('is shared by')} ${names.join(', ')}${rest}`;
 }
 
 export const SEE_ALL = 'Long lists are cut. To see everything, add --max-shown all or --format json.';
