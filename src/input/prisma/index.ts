@@ -1,0 +1,46 @@
+import { type Dirent, readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fail } from '../../diagnostics/error.js';
+import type { ModelDefinition } from '../../model/definition.js';
+import { cannotRead, readText } from '../text.js';
+import { type Datamodel, parseSchema } from './dmmf.js';
+import { definitionOf } from './model.js';
+
+const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    return cannotRead(folder, error);
+  }
+}
+
+/** `depth` is how many levels of folders are entered. */
+function schemaFilesIn(folder: string, depth = Number.POSITIVE_INFINITY): string[] {
+  const paths = entriesOf(folder).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (!entry.isDirectory()) return entry.name.endsWith('.prisma') ? [path] : [];
+    return depth > 0 && !/^(?:\.|node_modules$)/.test(entry.name) ? schemaFilesIn(path, depth - 1) : [];
+  });
+  return paths.sort();
+}
+
+/** Whether a path is a `.prisma` file, or a folder with one directly in it. */
+export const isPrismaSchema = (path: string): boolean =>
+  isFolder(path) ? schemaFilesIn(path, 0).length > 0 : /\.prisma$/i.test(path);
+
+/** Reads a schema file, or every `.prisma` file in and below a folder, as Prisma does. */
+export function readDatamodel(path: string): Datamodel {
+  const isWhole = isFolder(path);
+  const sources = (isWhole ? schemaFilesIn(path) : [path]).map(readText);
+  if (sources.length === 0)
+    fail(`there is no .prisma file in '${path}'`, 'name the schema, or the folder of its files');
+  const hasSiblings = !isWhole && schemaFilesIn(dirname(path), 1).length > 1;
+  const hint = hasSiblings ? `if the schema is in several files, name their folder: ${dirname(path)}` : undefined;
+  const datamodel = parseSchema(sources, hint);
+  if (datamodel.models.length === 0) fail(`the Prisma schema '${path}' has no models`, hint);
+  return datamodel;
+}
+
+export const readPrismaModel = (path: string): ModelDefinition => definitionOf(readDatamodel(path));
