@@ -51,6 +51,21 @@ const chunksToCommonJs: EsbuildPlugin = {
   },
 };
 
+/** Imports `./file?raw` as its text, as Vite does for the tests. */
+const rawText: EsbuildPlugin = {
+  name: 'raw-text',
+  setup(build) {
+    build.onResolve({ filter: /\?raw$/ }, ({ resolveDir, path }) => ({
+      path: join(resolveDir, path),
+      namespace: 'raw',
+    }));
+    build.onLoad({ filter: /./, namespace: 'raw' }, ({ path }) => ({
+      contents: readFileSync(path.replace(/\?raw$/, ''), 'utf8'),
+      loader: 'text',
+    }));
+  },
+};
+
 // Chevrotain is a development dependency and so is bundled: it is ESM only, and slow to import file by file.
 const shared = { target: 'node20', removeNodeProtocol: false } as const;
 
@@ -79,7 +94,7 @@ const command: Options = {
   minify: true,
   shims: true,
   noExternal: ['big.js', 'commander', 'immutable', 'picocolors', 'pluralize', 're2js'],
-  esbuildPlugins: [licences('program.licences.txt')],
+  esbuildPlugins: [licences('program.licences.txt'), rawText],
   esbuildOptions(options) {
     options.alias = { re2js: './src/cli/lazy-re2js.ts' };
   },

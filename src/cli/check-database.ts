@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { CheckRun } from '../report/run.js';
+import type { CompiledRun } from '../report/run.js';
 import type { Databases } from './command.js';
 import type { Files } from './operands.js';
 import { type DatabaseAddress, dbOption, timeoutOption } from './options.js';
@@ -18,7 +18,7 @@ export function checkDatabase(
   flags: DatabaseCheckFlags & { explain: number },
   address: DatabaseAddress,
   databases: Databases,
-): Promise<CheckRun> {
+): Promise<CompiledRun> {
   const { withProject, prepareAudit } = databases();
   const parameters = readParameters(flags.param ?? []);
   return withProject({ address, files, parameters }, async ({ ruleSet, database }) => {
@@ -29,6 +29,6 @@ export function checkDatabase(
     };
     showProgress('Checking the structure of the data');
     const report = await prepareAudit(ruleSet, options, showRuleProgress)(database);
-    return { report, rules: ruleSet.rules, isOfDatabase: true };
+    return { report, rules: ruleSet.rules, ruleSet, isOfDatabase: true };
   });
 }

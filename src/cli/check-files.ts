@@ -1,5 +1,5 @@
 import { fail } from '../diagnostics/error.js';
-import type { CheckRun } from '../report/run.js';
+import type { CompiledRun } from '../report/run.js';
 import { CompiledRules } from '../rules/rule-set.js';
 import type { DataFlags } from './data-options.js';
 import { type Files, requireData } from './operands.js';
@@ -15,7 +15,7 @@ export const BASIC_USE = 'shop.json rules.ocl';
 export type FileCheckFlags = DataFlags & { rule?: string[]; param?: string[] };
 
 /** Checks the objects of files, in memory. */
-export function checkFiles(files: Files, { data = [], rule: globs, param = [] }: FileCheckFlags): CheckRun {
+export function checkFiles(files: Files, { data = [], rule: globs, param = [] }: FileCheckFlags): CompiledRun {
   requireData(files.model, data, BASIC_USE);
   const parameters = readParameters(param);
   const { ruleSet, objects, locate } = loadProject(files, data, parameters);
@@ -28,5 +28,5 @@ export function checkFiles(files: Files, { data = [], rule: globs, param = [] }:
   const watched = new WatchedRules(CompiledRules.of(ruleSet), selected, locate);
   showProgress('Checking the structure of the data');
   const report = watched.check(objects, { structure: 'all', parameters: parameters.values, only });
-  return { report, rules: ruleSet.rules };
+  return { report, rules: ruleSet.rules, ruleSet };
 }
