@@ -1,5 +1,6 @@
 export type { Diagnostic, Severity } from './diagnostics/diagnostic.js';
 export { OclError } from './diagnostics/error.js';
+export type { Limits } from './diagnostics/limits.js';
 export type { Id, ObjectReference, Outcome, Report, RuleResult, Violation } from './memory/report.js';
 export { defineModel } from './model/define.js';
 export type { ClassDefinition, Model, ModelDefinition, PropertyDefinition } from './model/definition.js';

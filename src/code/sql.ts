@@ -75,6 +75,11 @@ export class Sql {
     );
   }
 
+  /** A part of a statement that the application itself is sending, and so is code already. */
+  static excerpt(code: string): Sql {
+    return Sql.of([code]);
+  }
+
   /** The body of a PostgreSQL function, between quotes that it does not contain. */
   static dollarQuoted(body: Sql): Sql {
     const text = body.print('postgres');

@@ -24,7 +24,7 @@ export interface EnforcementOptions extends Pick<TargetOptions, 'dialect' | 'cat
   readonly withoutLocking?: boolean;
 }
 
-function isOnOneRow({ root, hasPeers, isGlobal }: Obligation): boolean {
+export function isOnOneRow({ root, hasPeers, isGlobal }: Obligation): boolean {
   const { modelClass, reads, children } = root;
   const isSpread =
     modelClass.storage.inheritance === 'joined' &&
@@ -44,7 +44,7 @@ function timingOf(obligation: Obligation, { dialect }: EnforcementOptions): Timi
   return 'after each row';
 }
 
-function tablesUnder({ root }: Obligation, { catalog }: EnforcementOptions): TableName[] {
+export function tablesUnder({ root }: Obligation, { catalog }: EnforcementOptions): TableName[] {
   const events = root.all.flatMap((place) => {
     const storage = place.from?.step.kind === 'property' ? place.from.step.property.storage : undefined;
     const isRead = looksInto(place) || !storage || storage.kind === 'oppositeKey';
@@ -68,7 +68,7 @@ function tablesUnder({ root }: Obligation, { catalog }: EnforcementOptions): Tab
   return tables;
 }
 
-function isTrustedKey({ owner, storage }: Property, { catalog }: EnforcementOptions): boolean {
+export function isTrustedKey({ owner, storage }: Property, { catalog }: EnforcementOptions): boolean {
   const [table, key] =
     storage.kind === 'linkTable'
       ? [storage.table, storage.to]

@@ -30,12 +30,8 @@ function indexableMatch(key: Expression, one: Translator, other: Translator, tar
   return keysMatch(left ?? [], right ?? []);
 }
 
-function hasRival(
-  check: UniqueCheck | DisjointCheck,
-  { self, context }: Rule,
-  object: Entity,
-  target: Target,
-): Condition {
+/** Whether an object is compared with others at all, and whether it clashes with a given one. */
+export function rivalry(check: UniqueCheck | DisjointCheck, { self }: Rule, object: Entity, target: Target) {
   const own = about(self, object, target);
   const keyed = (translator: Translator, key: Expression): Term =>
     check.nullsEqual ? translator.term(call(orNull, [key])) : { ...translator.term(key), mayBeNull: () => false };
@@ -58,9 +54,14 @@ function hasRival(
     keysOf(check, own, target).takesPart,
     check.kind === 'disjoint' ? rangeOf(check, own, target).isFilled : TRUE,
   );
+  return { takesPart, isRival };
+}
+
+function hasRival(check: UniqueCheck | DisjointCheck, rule: Rule, object: Entity, target: Target): Condition {
+  const { takesPart, isRival } = rivalry(check, rule, object, target);
   return and(
     takesPart,
-    someRow(allInstances(context), target, ({ element }) => isRival(element)),
+    someRow(allInstances(rule.context), target, ({ element }) => isRival(element)),
   );
 }
 

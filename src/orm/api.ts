@@ -51,13 +51,15 @@ export interface ConnectionOptions {
 export interface FormReport extends Report {
   /** The violations by the field to show them at, such as `code` or `chapters.1.title`. The rest are under `''`. */
   readonly fields: Readonly<Record<string, readonly Violation[]>>;
+  /** Rules that only a save can decide: they read a value that is faulty, or that the database would compute. */
+  readonly unchecked: readonly string[];
 }
 
 /** A connection whose writes are checked. */
 export interface GuardedConnection<Result extends QueryResult = QueryResult> {
   /**
    * Sends a statement. A write outside a transaction gets one of its own, and a `COMMIT` is sent only if the rules
-   * hold; if it is refused, the transaction is still open, for its owner to roll back.
+   * hold. A refused one fails as the database's own would: it rolls back, except on SQLite, where its sender must.
    * @throws ValidationError
    */
   query(text: string, values?: readonly unknown[]): Promise<Result>;

@@ -19,6 +19,7 @@ import {
   text,
   withoutRepeats,
 } from './layout.js';
+import { hashOf, isText } from './postgres-hash.js';
 import {
   afresh,
   everyObject,
@@ -40,16 +41,6 @@ const ERROR_CODES = { unique: 'unique_violation', disjoint: 'exclusion_violation
 const INSERTED = identifier('ocl_inserted');
 
 const [OLD, NEW] = [Alias.ofVariable('OLD'), Alias.ofVariable('NEW')];
-
-const isText = (type?: { readonly kind: string }) => type?.kind === 'String' || type?.kind === 'enum';
-
-const isExactNumber = ({ type }: Guard['value'][number]) => type.kind === 'Integer' || type.kind === 'Decimal';
-
-/** Values that are equal, also as a key of another type or collation, hash alike. A numeric's own hash ignores its sign. */
-function hashable({ value, type }: Guard['value'][number]): Sql {
-  if (isExactNumber({ value, type })) return sql`CAST(trim_scale(CAST(${value} AS numeric)) AS text)`;
-  return isText(type) ? sql`lower(${value} COLLATE "C")` : value;
-}
 
 /** It compares the stored bytes, so that a change of case counts in a column that ignores case. */
 function changes(columns: readonly string[]): Sql {
@@ -75,20 +66,13 @@ class Writer {
   }
 
   /** With `due`, the guard also queues a check for the commit. A guard that this transaction holds is left alone. */
-  private take({ select, name, value, isRecursive }: Guard, due?: Sql): Lines {
+  private take(guard: Guard, due?: Sql): Lines {
+    const { select, isRecursive } = guard;
     if (this.job.withoutLocking && !due) return [];
     // Without locking, each transaction queues its checks under guards of its own.
-    const parts = [
-      sql`CAST(${name} AS text)`,
-      ...value.map(hashable),
-      ...(this.job.withoutLocking ? [sql`pg_backend_pid()`] : []),
-    ];
+    const hash = this.job.withoutLocking ? hashOf(guard, sql`pg_backend_pid()`) : hashOf(guard);
     const rows = select.toSql(
-      [
-        sql`DISTINCT ON (1) hash_record_extended(ROW(${list(parts)}), 0)`,
-        sql`pg_current_xact_id()`,
-        due ?? sql`CAST(NULL AS text[])`,
-      ],
+      [sql`DISTINCT ON (1) ${hash}`, sql`pg_current_xact_id()`, due ?? sql`CAST(NULL AS text[])`],
       { tail: sql` ORDER BY 1` },
     );
     const upsert = this.run(

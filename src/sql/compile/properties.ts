@@ -27,8 +27,8 @@ import {
   keyTypesOf,
   lookUp,
   openClass,
+  rowsOfTable,
   storedAs,
-  tableSql,
 } from './tables.js';
 import type { Target } from './target.js';
 import {
@@ -363,7 +363,7 @@ function throughLinks(
   const pair = list([...from.columns, ...to.columns].map((name) => identifier(name)));
   const branch: Branch = (select) => {
     const alias = select.from(
-      isPlain ? tableSql(table) : sql`(SELECT DISTINCT ${pair} FROM ${tableSql(table)})`,
+      isPlain ? rowsOfTable(table, target) : sql`(SELECT DISTINCT ${pair} FROM ${rowsOfTable(table, target)} AS links)`,
       table.name,
     );
     const columns = (names: readonly string[]) =>

@@ -17,6 +17,10 @@ const SCOPE = 'ocl_scope';
 
 export const tableSql = ({ schema, name }: TableName): Sql => identifier(schema, name);
 
+/** What a query reads the rows of a table from. */
+export const rowsOfTable = (table: TableName, { options }: Target): Sql =>
+  options.standInFor?.(table) ?? tableSql(table);
+
 export const concreteOf = ({ descendants }: ModelClass): ModelClass[] =>
   descendants.filter(({ abstract }) => !abstract);
 
@@ -84,7 +88,7 @@ const locking = (query: Sql, { options }: Target) => (options.locksRows ? sql`($
 
 function sourceOf(modelClass: ModelClass, target: Target): Sql {
   const { table, idColumns, inheritance } = modelClass.storage;
-  if (idColumns.length > 0 && table && !isUnion(modelClass)) return tableSql(table);
+  if (idColumns.length > 0 && table && !isUnion(modelClass)) return rowsOfTable(table, target);
   if (idColumns.length === 0 && (modelClass.descendants.length > 1 || inheritance !== 'concrete' || !table))
     refuse(`${modelClass.name} is part of a hierarchy, and has no id`);
   const names = mappedColumns(modelClass, target);
@@ -97,7 +101,7 @@ function sourceOf(modelClass: ModelClass, target: Target): Sql {
         : identifier(name),
     );
     const position = sql`ROW_NUMBER() OVER (${names.length > 0 ? sql`ORDER BY ${list(sorted)}` : sql``}) - 1 AS ${identifier(POSITION)}`;
-    return sql`(SELECT ${list([...columns, position])} FROM ${tableSql(table)})`;
+    return sql`(SELECT ${list([...columns, position])} FROM ${rowsOfTable(table, target)} AS unnumbered)`;
   }
   const parts = concreteOf(modelClass).flatMap((each) => {
     const tags = [
@@ -105,8 +109,8 @@ function sourceOf(modelClass: ModelClass, target: Target): Sql {
       sql`${target.dialect.text(scopeClassOf(each).name)} AS ${identifier(SCOPE)}`,
     ];
     return each.storage.table
-      ? [sql`SELECT ${list([...columns, ...tags])} FROM ${tableSql(each.storage.table)}`].map((query) =>
-          locking(query, target),
+      ? [sql`SELECT ${list([...columns, ...tags])} FROM ${rowsOfTable(each.storage.table, target)} AS part`].map(
+          (query) => locking(query, target),
         )
       : [];
   });

@@ -1,6 +1,7 @@
 import type { DialectName } from '../../code/dialects.js';
 import { Alias, columnOf, type Sql } from '../../code/sql.js';
 import type { Property } from '../../model/metamodel.js';
+import type { TableName } from '../../model/storage.js';
 import type { Instant } from '../../values/dates.js';
 import { remember } from '../../values/remember.js';
 import type { Element } from '../../values/value.js';
@@ -32,6 +33,8 @@ export interface TargetOptions {
   readonly isInIndex?: boolean;
   /** For MySQL's triggers: whether every query locks the rows that it reads. */
   readonly locksRows?: boolean;
+  /** For a state that is not stored: a query to read in place of a table. */
+  readonly standInFor?: (table: TableName) => Sql | undefined;
   /** Why recursion can't be used, if it can't. */
   readonly withoutRecursion?: string;
 }
