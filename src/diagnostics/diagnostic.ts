@@ -1,4 +1,4 @@
-import { locate, type Span } from './span.js';
+import { inFile, locate, type Span } from './span.js';
 
 export type Severity = 'error' | 'warning';
 
@@ -23,7 +23,8 @@ function diagnostic(severity: Severity, span: Span | undefined, message: string,
   const plain = { severity, message, ...(hint === undefined ? {} : { hint }) };
   if (!span) return plain;
   const place = locate(span);
-  const length = Math.max(1, Math.min(span.end - span.start, place.sourceLine.length - place.column + 1));
+  const { start, end } = inFile(span);
+  const length = Math.max(1, Math.min(end - start, place.sourceLine.length - place.column + 1));
   return { ...plain, file: span.source.file, ...place, length };
 }
 

@@ -2,6 +2,8 @@
 export interface Source {
   readonly file: string;
   readonly text: string;
+  /** Of text that was taken out of a file, as OCL is out of XML: where a stretch of it stands in that file. */
+  readonly origin?: (start: number, end: number) => Span;
 }
 
 /** A stretch of a source, in UTF-16 offsets. The end is exclusive. */
@@ -12,6 +14,9 @@ export interface Span {
 }
 
 export const textOf = (span: Span): string => span.source.text.slice(span.start, span.end);
+
+/** The span as a person finds it in a file. */
+export const inFile = (span: Span): Span => span.source.origin?.(span.start, span.end) ?? span;
 
 export const spanning = (first: Span, last: Span): Span => ({
   source: first.source,
@@ -32,7 +37,8 @@ function lineStarts(source: Source): number[] {
 }
 
 /** Where a span starts. Lines and columns count from 1. */
-export function locate({ source, start }: Span): { line: number; column: number; sourceLine: string } {
+export function locate(span: Span): { line: number; column: number; sourceLine: string } {
+  const { source, start } = inFile(span);
   const starts = lineStarts(source);
   const index = starts.findLastIndex((lineStart) => lineStart <= start);
   const lineStart = starts[index] ?? 0;

@@ -1,5 +1,6 @@
 import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
 import { fail, OclError } from '../diagnostics/error.js';
+import type { Source } from '../diagnostics/span.js';
 import type * as ast from '../syntax/ast.js';
 import { parseDocument } from '../syntax/parse.js';
 import type { CompileOptions, RulesFile, RulesInput } from './api.js';
@@ -9,12 +10,12 @@ function isFile(item: unknown): item is RulesFile {
   return typeof file === 'string' && typeof text === 'string';
 }
 
-function filesIn(input: RulesInput): RulesFile[] {
+function filesIn(input: RulesInput): Source[] {
   const items: unknown[] = [input as unknown].flat(Infinity);
   const texts = items.filter((item) => typeof item === 'string').length;
   return items.map((item, index) => {
     if (typeof item === 'string') return { file: texts > 1 ? `rules[${index}]` : 'rules', text: item };
-    if (isFile(item)) return { file: item.file, text: item.text };
+    if (isFile(item)) return { file: item.file, text: item.text, origin: (item as Source).origin };
     return fail(
       'rules must be OCL text, { file, text }, or what a builder returns',
       "to read a file as text, pass 'utf8' to readFileSync",

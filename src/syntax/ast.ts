@@ -175,8 +175,10 @@ export interface FeatureClause<Kind extends string> extends Named {
   readonly body: Expression;
 }
 
-export type Context = Node &
-  (
+export type Context = Node & {
+  /** The path of the `package` blocks around it, if there are any. */
+  readonly package?: readonly string[];
+} & (
     | {
         readonly kind: 'class';
         readonly selfName?: Name;

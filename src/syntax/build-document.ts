@@ -2,10 +2,10 @@ import { is, StringLiteral } from '../../grammar/tokens.js';
 import { type Diagnostic, errorAt } from '../diagnostics/diagnostic.js';
 import { OclError } from '../diagnostics/error.js';
 import type { Span } from '../diagnostics/span.js';
-import type { Context, Document, Import } from './ast.js';
+import type { Context, Document, Import, Path } from './ast.js';
 import { buildClause, buildEmptyDefinition, type Clause } from './build-clause.js';
 import { buildContext, misplaced } from './build-context.js';
-import { buildName, optionalName } from './build-type.js';
+import { buildName, buildPath, optionalName } from './build-type.js';
 import type { Branch } from './cst.js';
 import { unquote } from './quote.js';
 
@@ -59,6 +59,8 @@ interface Group {
   readonly clauses: Clause[];
 }
 
+const namesIn = ({ qualifiers, name }: Path): string[] => [...qualifiers, name].map(({ text }) => text);
+
 const OPENERS = ['context', 'package', 'endpackage', 'import', 'include', 'library'];
 
 function clauseOf({ content, signature }: Section): Clause | undefined {
@@ -80,13 +82,16 @@ export function buildDocument(sections: readonly Section[], diagnostics: Diagnos
 
   const imports: Import[] = [];
   const contexts: Context[] = [];
+  const packages: string[][] = [];
   for (const { opener, clauses } of groups) {
     const header = opener?.content;
+    if (opener?.keyword === 'package') packages.push(header ? namesIn(buildPath(header.branch('path'))) : []);
+    if (opener?.keyword === 'endpackage') packages.pop();
     if (opener && !header) continue;
     if (header?.rule === 'import') imports.push(buildImport(header));
     if (header?.rule === 'context') {
       const context = attempt(() => buildContext(header, clauses, diagnostics), diagnostics);
-      if (context) contexts.push(context);
+      if (context) contexts.push(packages.length > 0 ? { ...context, package: packages.flat() } : context);
     } else if (clauses[0]) {
       diagnostics.push(misplaced(clauses[0]));
     }

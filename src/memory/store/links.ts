@@ -51,6 +51,9 @@ export class Links {
       if (found === value) population.listing.meet(value, target);
     } else {
       const key = ids.inReference(value);
+      // A link of XMI that leads nowhere is kept as its address.
+      if (key === undefined && typeof value === 'string' && value.includes('#'))
+        return new Misfit(`refers to ${describe(value)}, where there is no ${target.name}`);
       if (key === undefined) return misfit(value, `a ${target.name}${target.id.length > 0 ? ' or its id' : ''}`);
       found = byId.get(key) ?? this.unlisted(key, referrer, property);
       if (!found)
