@@ -1,7 +1,7 @@
 import { fail } from '../diagnostics/error.js';
 import type { Model, ModelDefinition } from './definition.js';
 import { DraftClass } from './draft.js';
-import type { Metamodel } from './metamodel.js';
+import type { Enumeration, Metamodel } from './metamodel.js';
 import { type Locator, Problems } from './problems.js';
 import { resolveColumns, resolveLink } from './resolve-columns.js';
 import { resolveHierarchy } from './resolve-hierarchy.js';
@@ -41,11 +41,19 @@ function checkTypeNames(scope: TypeScope, problems: Problems): void {
   }
 }
 
+function enumerationOf(name: string, given: NonNullable<ModelDefinition['enums']>[string]): Enumeration {
+  if (Array.isArray(given)) return { name, literals: given };
+  const byStoredText = new Map(Object.entries(given).map(([literal, text]) => [text, literal]));
+  return { name, literals: Object.keys(given), byStoredText };
+}
+
 /** Resolves every name in a definition, or throws one error that lists all its problems. */
 export function resolveModel(given: unknown, options: { inferred?: boolean; locate?: Locator } = {}): Metamodel {
   const problems = new Problems(options.locate);
   const definition = readDefinition(given, problems);
-  const enums = new Map(Object.entries(definition.enums ?? {}).map(([name, literals]) => [name, { name, literals }]));
+  const enums = new Map(
+    Object.entries(definition.enums ?? {}).map(([name, given]) => [name, enumerationOf(name, given)]),
+  );
   const classes = new Map(Object.entries(definition.classes).map(([name, body]) => [name, new DraftClass(name, body)]));
   checkTypeNames({ classes, enums }, problems);
 

@@ -10,8 +10,8 @@ export interface ModelDefinition {
   readonly $schema?: string;
   /** The version of the format, which is 1. */
   readonly version?: number;
-  /** The literals of each enumeration. */
-  readonly enums?: Readonly<Record<string, readonly string[]>>;
+  /** The literals of each enumeration: a list, or an object that gives the text that a database holds for each. */
+  readonly enums?: Readonly<Record<string, readonly string[] | Readonly<Record<string, string>>>>;
   readonly classes: Readonly<Record<string, ClassDefinition>>;
   /** Objects by class, for the command line to check. They are no part of the model. */
   readonly objects?: unknown;

@@ -13,6 +13,8 @@ export interface Metamodel extends Model {
 export interface Enumeration {
   readonly name: string;
   readonly literals: readonly string[];
+  /** The literal for each text that a database may hold. Absent if it holds the literals themselves. */
+  readonly byStoredText?: ReadonlyMap<string, string>;
 }
 
 export interface ModelClass {

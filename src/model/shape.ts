@@ -154,12 +154,33 @@ const version: Reader<number> = (value, place, problems) => {
   return undefined;
 };
 
+const literalList = listOf(text, 'a list of literals', 1);
+
+/** Data may give a literal or its stored text, so no text may stand for two literals. */
+const literals: Reader<string[] | Record<string, string>> = (value, place, problems) => {
+  if (!isRecord(value) || Object.keys(value).length === 0) return literalList(value, place, problems);
+  const stored = recordOf('the stored text of each literal', text, '')(value, place, problems) ?? {};
+  const meanings = new Map(Object.keys(stored).map((literal) => [literal, literal]));
+  for (const [literal, storedText] of Object.entries(stored)) {
+    const other = meanings.get(storedText) ?? literal;
+    if (other !== literal) {
+      problems.add(
+        [...place, literal],
+        `'${storedText}' stands for both ${other} and ${literal}`,
+        'rename one of them',
+      );
+    }
+    meanings.set(storedText, literal);
+  }
+  return stored;
+};
+
 const model = declaration<ModelDefinition>(
   'a model, such as { "classes": { "Item": { "properties": { "id": "Integer" } } } }',
   {
     $schema: text,
     version,
-    enums: recordOf('an object of enums by name', listOf(text, 'a list of literals', 1), []),
+    enums: recordOf('an object of enums by name', literals, []),
     classes: recordOf('an object of classes by name', modelClass, {}),
     objects: () => undefined,
   },

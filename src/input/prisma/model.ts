@@ -1,7 +1,7 @@
 import type { ClassDefinition, ModelDefinition, PropertyDefinition } from '../../model/definition.js';
 import { snakeCase } from '../../model/names.js';
 import { BUILT_IN_PREFIX } from '../../model/type-text.js';
-import type { Datamodel, PrismaField, PrismaModel } from './dmmf.js';
+import type { Datamodel, PrismaEnum, PrismaField, PrismaModel } from './dmmf.js';
 import { builtInTypeOf } from './types.js';
 
 /** A relation field and the model that has it. */
@@ -38,6 +38,11 @@ function foreignKeyOf({ model, field }: End, target: PrismaModel): Partial<Prope
 /** Whether column A of an implicit many-to-many points at this end's owner. Prisma goes by the order of names. */
 const isSideA = (near: End, far: End): boolean =>
   near.model === far.model ? near.field.name < far.field.name : near.model.name < far.model.name;
+
+const literalsOf = ({ values }: PrismaEnum) =>
+  values.every((value) => storedName(value) === value.name)
+    ? values.map(({ name }) => name)
+    : Object.fromEntries(values.map((value) => [value.name, storedName(value)]));
 
 class Translation {
   private readonly models: ReadonlyMap<string, PrismaModel>;
@@ -99,7 +104,7 @@ class Translation {
 /** `defaultSchema` is for the models that have no `@@schema`. */
 export function definitionOf(datamodel: Datamodel, defaultSchema?: string): ModelDefinition {
   const translation = new Translation(datamodel, defaultSchema);
-  const enums = datamodel.enums.map(({ name, values }) => [name, values.map(storedName)]);
+  const enums = datamodel.enums.map((each) => [each.name, literalsOf(each)]);
   return {
     ...(enums.length > 0 ? { enums: Object.fromEntries(enums) } : {}),
     classes: Object.fromEntries(datamodel.models.map((model) => [model.name, translation.classOf(model)])),

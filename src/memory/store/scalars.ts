@@ -138,8 +138,9 @@ export function readValue(value: unknown, type: Type, nullElements = false): Ele
     case 'DateTime':
       return readInstant(value) ?? misfit(value, 'a DateTime of the form YYYY-MM-DDThh:mm:ssZ');
     case 'enum': {
-      const { name, literals } = type.enumeration;
+      const { name, literals, byStoredText } = type.enumeration;
       if (typeof value === 'string' && literals.includes(value)) return value;
+      if (typeof value === 'string' && byStoredText?.has(value)) return byStoredText.get(value) ?? value;
       return misfit(value, `a value of ${name}`, suggest(typeof value === 'string' ? value : '', literals));
     }
     case 'collection': {

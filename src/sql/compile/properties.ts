@@ -1,5 +1,5 @@
 import { type Alias, columnOf, identifier, list, Sql, sql } from '../../code/sql.js';
-import type { ModelClass, Property } from '../../model/metamodel.js';
+import type { Enumeration, ModelClass, Property } from '../../model/metamodel.js';
 import type { ForeignKey, PropertyStorage } from '../../model/storage.js';
 import {
   type CollectionType,
@@ -51,6 +51,17 @@ type Storage<Kind> = Extract<PropertyStorage, { kind: Kind }>;
 
 const SCALAR_KINDS = ['Boolean', 'String', 'enum', 'Integer', 'Decimal', 'Real', 'Date', 'DateTime'];
 
+const storedTextsOf = ({ literals, byStoredText }: Enumeration) => (byStoredText ? [...byStoredText.keys()] : literals);
+
+/** Turns what an enum's column holds into the literal that rules know it by. */
+function asLiteral(text: Sql, { byStoredText }: Enumeration, { dialect }: Target): Sql {
+  if (!byStoredText) return text;
+  const cases = [...byStoredText].map(
+    ([stored, literal]) => sql`WHEN ${dialect.exact(dialect.text(stored))} THEN ${dialect.text(literal)}`,
+  );
+  return sql`CASE ${dialect.exact(text)} ${Sql.join(cases, sql` `)} ELSE ${text} END`;
+}
+
 function scalarIn(column: Sql, type: Type, stored: ColumnType | undefined, state: State, target: Target): Scalar {
   const { dialect, options } = target;
   if (!SCALAR_KINDS.includes(type.kind)) refuse(`a column can't be read as ${typeName(type)}`);
@@ -60,13 +71,14 @@ function scalarIn(column: Sql, type: Type, stored: ColumnType | undefined, state
   const labels =
     options.isInIndex &&
     dialect.name === 'postgres' &&
-    (stored ? stored.literals : type.kind === 'enum' && type.enumeration.literals);
-  const value = labels
+    (stored ? stored.literals : type.kind === 'enum' && storedTextsOf(type.enumeration));
+  const read = labels
     ? sql`CASE ${column} ${Sql.join(
         labels.map((label) => sql`WHEN ${label} THEN ${dialect.text(label)}`),
         sql` `,
       )} END`
     : dialect.read(column, type, stored, size);
+  const value = type.kind === 'enum' ? asLiteral(read, type.enumeration, target) : read;
   return { kind: 'scalar', type, value, size, ...stateOf(state) };
 }
 
@@ -112,7 +124,7 @@ export function misfitIn(
     const misfit = dialect.misfit(column, type, stored, size);
     return misfit ? and(not(isNull(column)), test(misfit, { isTotal: false })) : FALSE;
   }
-  const { literals } = type.enumeration;
+  const literals = storedTextsOf(type.enumeration);
   if (stored.literals?.every((literal) => literals.includes(literal)) || literals.length === 0) return FALSE;
   const allowed = list(literals.map((literal) => dialect.exact(dialect.text(literal))));
   return test(sql`${dialect.exact(dialect.read(column, type, stored, size))} NOT IN (${allowed})`, { isTotal: false });
