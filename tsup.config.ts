@@ -69,10 +69,21 @@ const rawText: EsbuildPlugin = {
 // Chevrotain is a development dependency and so is bundled: it is ESM only, and slow to import file by file.
 const shared = { target: 'node20', removeNodeProtocol: false } as const;
 
+const ENTRIES = {
+  index: 'src/index.ts',
+  sql: 'src/sql.ts',
+  orm: 'src/orm/index.ts',
+  typeorm: 'src/orm/typeorm/index.ts',
+  sequelize: 'src/orm/sequelize/index.ts',
+  'mikro-orm': 'src/orm/mikro-orm/index.ts',
+  prisma: 'src/orm/prisma/index.ts',
+  drizzle: 'src/orm/drizzle/index.ts',
+};
+
 // The entries share a chunk, so that a class such as OclError is the same in both.
 const library: Options = {
   ...shared,
-  entry: { index: 'src/index.ts', sql: 'src/sql.ts' },
+  entry: Object.fromEntries(Object.entries(ENTRIES).filter(([, file]) => existsSync(file))),
   format: ['esm', 'cjs'],
   splitting: false,
   dts: true,

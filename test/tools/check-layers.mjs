@@ -25,8 +25,8 @@ const LAYERS = [
   'src/rules',
   ROOT_ENTRY,
   'src/sql.ts',
-  'src/orm',
   'src/input',
+  'src/orm',
   'src/report',
   'src/cli',
 ];
