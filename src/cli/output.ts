@@ -1,5 +1,5 @@
 import picocolors from 'picocolors';
-import { formatDiagnostic } from '../diagnostics/code-frame.js';
+import { formatDiagnostic, printable } from '../diagnostics/code-frame.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
 import { NO_COLOURS, type ReportPalette } from '../report/style.js';
@@ -26,17 +26,29 @@ async function write(text: string): Promise<boolean> {
   return !error;
 }
 
-/** Writes results at the reader's pace. Gives false, and stops early, once no one is reading. */
-export async function printLines(lines: Iterable<string>): Promise<boolean> {
-  hideProgress();
+/** Joins lines into pieces that are worth a write each. */
+export function* chunksOf(lines: Iterable<string>): Iterable<string> {
   let chunk = '';
   for (const line of lines) {
     chunk += `${line}\n`;
     if (chunk.length < CHUNK_LENGTH) continue;
-    if (!(await write(chunk))) return false;
+    yield chunk;
     chunk = '';
   }
-  return chunk === '' || write(chunk);
+  if (chunk !== '') yield chunk;
+}
+
+/** Writes results at the reader's pace. Gives false, and stops early, once no one is reading. */
+export async function printLines(lines: Iterable<string>): Promise<boolean> {
+  hideProgress();
+  for (const chunk of chunksOf(lines)) if (!(await write(chunk))) return false;
+  return true;
+}
+
+/** Tells of something done, on standard error, where it can't get into a report. */
+export function printNote(text: string): void {
+  hideProgress();
+  process.stderr.write(`${printable(text)}\n`);
 }
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {

@@ -9,7 +9,8 @@ const isRecord = (value: unknown): value is object =>
 const membersOf = (record: object): [string, unknown][] =>
   Object.entries(record).filter(([, value]) => value !== undefined);
 
-function inline(value: unknown): string {
+/** JSON on one line, spaced as formatters leave it. */
+export function inline(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
   if (!isRecord(value)) return jsonText(value);
   const members = membersOf(value).map(([name, member]) => `${jsonText(name)}: ${inline(member)}`);

@@ -6,6 +6,18 @@ export interface CheckRun {
   readonly report: Report;
   readonly rules: readonly RuleInfo[];
   readonly isOfDatabase?: boolean;
+  /** The classes whose objects are known only by position. */
+  readonly classesWithoutId?: ReadonlySet<string>;
+  /** Set where the report has only the violations that a baseline lacks. */
+  readonly baseline?: BaselineEffect;
+}
+
+export interface BaselineEffect {
+  readonly file: string;
+  /** How many violations were left out of the report, by rule. */
+  readonly accepted: ReadonlyMap<string, number>;
+  /** How many in the baseline were looked for and not found. */
+  readonly fixed: number;
 }
 
 /** A run that still has its compiled rules, and through them its model. */
@@ -19,7 +31,18 @@ export interface Finding {
   /** Absent for a built-in rule of structure. */
   readonly rule: RuleInfo | undefined;
   readonly violations: readonly Violation[];
+  /** How many more there are in the baseline. */
+  readonly accepted: number;
 }
+
+export const sum = (counts: Iterable<number>): number => [...counts].reduce((total, count) => total + count, 0);
+
+/** A fault of structure is always an error. */
+export const severityOf = ({ rule }: Finding): Violation['severity'] => rule?.severity ?? 'error';
+
+/** The rule's own message, if it has one. */
+export const ownMessage = ({ message, reason }: Violation): string | undefined =>
+  message === reason ? undefined : message;
 
 export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
@@ -32,13 +55,14 @@ export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) 
   return groups;
 }
 
-export function findingsOf({ report, rules }: CheckRun): Finding[] {
+export function findingsOf({ report, rules, baseline }: CheckRun): Finding[] {
   const rulesByName = new Map(rules.map((rule) => [rule.name, rule]));
   const violationsByRule = groupedBy(report.violations, ({ rule }) => rule);
   return report.rules.map((result) => ({
     result,
     rule: rulesByName.get(result.name),
     violations: violationsByRule.get(result.name) ?? [],
+    accepted: baseline?.accepted.get(result.name) ?? 0,
   }));
 }
 
@@ -54,13 +78,15 @@ export function whyNothingWasChecked({
   report,
   rules,
   isOfDatabase,
+  baseline,
 }: CheckRun): { message: string; hint: string } | undefined {
   if (rules.length === 0) {
     return { message: 'there are no rules', hint: 'a rule looks like this: context Item inv Priced: price > 0' };
   }
   const classByRule = new Map(rules.map((rule) => [rule.name, rule.class]));
   const ran = report.rules.filter(({ name }) => classByRule.has(name));
-  if (ran.some(({ checked, violations }) => checked > 0 || violations > 0)) return undefined;
+  if (ran.some(({ name, checked, violations }) => checked > 0 || violations > 0 || baseline?.accepted.has(name)))
+    return undefined;
   const classes = [...new Set(ran.map(({ name }) => classByRule.get(name)))].join(', ');
   return {
     message: 'no rule met any object',

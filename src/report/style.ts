@@ -6,7 +6,7 @@ export interface ReportPalette extends Palette {
 
 export const NO_COLOURS: ReportPalette = { ...PLAIN, success: (text) => text };
 
-/** How to present a report to a person. Formats for programs ignore it. */
+/** How to present a report. Only text has colours, and the formats that list everything ignore `maxShown`. */
 export interface ReportStyle {
   readonly palette: ReportPalette;
   /** Where to cut a list; `Infinity` for nowhere. */

@@ -52,6 +52,9 @@ export function groupLine(key: string, members: readonly NamedObject[], style: R
   return `${printable(key)} ${palette.faint('is shared by')} ${names.join(', ')}${rest}`;
 }
 
+/** Stands where a built-in rule of structure has no source. */
+export const MISFIT = 'The data does not fit the model.';
+
 export const SEE_ALL = 'Long lists are cut. To see everything, add --max-shown all or --format json.';
 
 /** The line that ends a cut list. */

@@ -37,3 +37,17 @@ export function runOf(rules: RuleInfo[], violations: Violation[], checked: Recor
   const ok = violations.every(({ severity }) => severity === 'warning');
   return { rules, report: { ok, rules: results, violations } };
 }
+
+/** Markup, terminal escapes, a direction override, and what XML 1.0 forbids. */
+export const AWKWARD = '</script><img src=x> ]]> &amp; "\u0000\u001b[2J\u009b\u202e\ud800\uffff 🙂';
+
+/** A run with `AWKWARD` wherever users' text can stand. */
+export function awkwardRun(): CheckRun {
+  const texts = { label: AWKWARD, message: `message ${AWKWARD}`, reason: AWKWARD };
+  const more = { ...texts, location: { file: AWKWARD, line: 3 } };
+  const group = { index: 0, size: 2, key: AWKWARD };
+  return runOf(
+    [rule(AWKWARD, { file: AWKWARD, class: AWKWARD }), rule('Code')],
+    [violation(AWKWARD, AWKWARD, more), ...[1, 2].map((id) => violation('Code', id, { ...more, group }))],
+  );
+}
