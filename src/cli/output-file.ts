@@ -73,7 +73,6 @@ function refuseInput(option: string, path: string, inputs: readonly string[]): v
 
 /** Finds out before a long run that its result could not be saved, or would destroy one of `inputs`. */
 export function checkWritable(option: string, path: string, inputs: readonly string[]): void {
-  if (path === '') fail(`${option} needs the name of a file`);
   if (statsOf(path)?.isDirectory() || /[\\/]$/.test(path)) fail(`${option} names a folder, '${path}'`, 'name a file');
   if (isStream(path)) return;
   refuseInput(option, path, inputs);

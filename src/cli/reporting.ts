@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { printable } from '../diagnostics/code-frame.js';
 import { warningAt } from '../diagnostics/diagnostic.js';
 import { formatOfFile, REPORT_FORMATS, type ReportFormat, USUAL_CUTS } from '../report/formats.js';
@@ -18,18 +18,26 @@ type ReportFlags = BaselineFlags & { format?: ReportFormat; maxShown?: number; o
 const withoutDefault = (option: Option, description: string): Option =>
   Object.assign(option.default(undefined), { description });
 
+/** An option whose file is left out would otherwise take the next option for it. */
+function parseFileName(text: string): string {
+  if (text === '' || text.startsWith('-')) throw new InvalidArgumentError('Give the name of a file.');
+  return text;
+}
+
 export const withReportOptions = (command: Command): Command =>
   command
     .addOption(withoutDefault(formatOption(REPORT_FORMATS), 'text, unless the ending of --output says otherwise'))
-    .addOption(new Option('-o, --output <file>', 'write the report to a file, and print only a summary'))
+    .option('-o, --output <file>', 'write the report to a file, and print only a summary', (text) =>
+      isStandardOutput(text) ? text : parseFileName(text),
+    )
     .addOption(
       withoutDefault(
         maxShownOption(0),
         `where to cut a list: a number, or 'all' (default: ${USUAL_CUTS.text} in text, ${USUAL_CUTS.junit} in junit, ${USUAL_CUTS.sarif} in sarif)`,
       ),
     )
-    .addOption(new Option('--baseline <file>', 'report and fail on only the violations that are not in this file'))
-    .addOption(new Option('--update-baseline', 'write the present violations to the --baseline file'));
+    .option('--baseline <file>', 'report and fail on only the violations that are not in this file', parseFileName)
+    .option('--update-baseline', 'write the present violations to the --baseline file');
 
 export interface Reporting {
   /** How many violations of each rule need a full reason. */

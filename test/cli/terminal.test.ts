@@ -19,6 +19,17 @@ describe.skipIf(!hasScript)('on a terminal', () => {
     expect(plain.screen).not.toContain('\u001b[31m');
   });
 
+  test('escapes and direction overrides in data, rules and file names are shown, not obeyed', async () => {
+    const odd = '\u001b[2J\u202e';
+    const folder = folderWith({
+      [`shop${odd}.json`]: { items: [{ id: odd, name: odd }] },
+      'rules.ocl': `context Item inv Short(name): name = '' -- ${odd}\n or false`,
+    });
+    const { screen } = await onTerminal('shop*.json rules.ocl', folder, { NO_COLOR: '1' }).finished;
+    expect(screen).toContain(String.raw`Item#'\u001b[2J\u202e'`);
+    for (const text of ['\u001b[2J', '\u202e']) expect(screen).not.toContain(text);
+  });
+
   test('a slow run shows its step, and erases it before the report', async () => {
     const folder = folderWith(files);
     // Reading a named pipe lasts until the test writes to it.

@@ -40,6 +40,8 @@ test.each([
   ['--output new.json --baseline new.json --update-baseline', 'is an input'],
   ['--baseline shop.json --update-baseline', 'is an input'],
   ['--output data/report.json --data data', "is read as data from the folder 'data'"],
+  ['--output --update-baseline', 'Give the name of a file'],
+  ['--baseline - --update-baseline', 'Give the name of a file'],
   ['--output data', 'names a folder'],
   ['--output shop.json/report.txt', 'is not a folder'],
   ['--update-baseline', 'needs --baseline FILE'],
