@@ -39,7 +39,7 @@ describe.skipIf(!hasScript)('on a terminal', () => {
     await writeFile(join(folder, 'slow.json'), JSON.stringify(SHOP));
     const { screen } = await run.finished;
     expect(screen.split('\r\u001b[K').at(-1)).toBe(
-      runCli(['shop.json', 'rules.ocl'], files).stdout.replaceAll('\n', '\r\n'),
+      runCli(['shop.json', 'rules.ocl'], files).stdout.replace('shop.json', 'slow.json').replaceAll('\n', '\r\n'),
     );
   });
 
