@@ -6,6 +6,8 @@ import { CLI, PROJECT } from './cli/run-cli.js';
 
 /** The exit status of each command in each example's README, in order. */
 const STATUSES: Record<string, readonly number[]> = {
+  spreadsheet: [1, 0],
+  'yaml-services': [1],
   bookshop: [1, 0],
   library: [0],
   'phone-extensions': [1, 1],
