@@ -4,13 +4,14 @@ import { DraftClass } from './draft.js';
 import type { Enumeration, Metamodel } from './metamodel.js';
 import { type Locator, Problems } from './problems.js';
 import { resolveColumns, resolveLink } from './resolve-columns.js';
+import { resolveContainer } from './resolve-containers.js';
 import { resolveHierarchy } from './resolve-hierarchy.js';
 import { resolveIds } from './resolve-ids.js';
 import { resolveOpposite } from './resolve-opposites.js';
 import { checkInheritedClashes, resolveProperties } from './resolve-properties.js';
 import { resolveTable } from './resolve-tables.js';
 import { isRecord, readDefinition } from './shape.js';
-import { type DeclaredType, readType, type TypeScope } from './type-text.js';
+import { BUILT_IN_PREFIX, type DeclaredType, readType, type TypeScope } from './type-text.js';
 
 class ResolvedModel implements Metamodel {
   readonly #definition: ModelDefinition;
@@ -29,10 +30,12 @@ class ResolvedModel implements Metamodel {
   }
 }
 
+const isFitName = (name: string): boolean => name !== '' && name === name.trim() && !/[()?]/.test(name);
+
 function checkTypeNames(scope: TypeScope, problems: Problems): void {
   for (const section of ['enums', 'classes'] as const) {
     for (const name of scope[section].keys()) {
-      if (name === '' || name !== name.trim() || /[()?]|::/.test(name)) {
+      if (name.startsWith(BUILT_IN_PREFIX) || !name.split('::').every(isFitName)) {
         problems.add([section, name], `'${name}' cannot name a type`, 'use letters, digits and underscores');
       } else if (section === 'classes' && scope.enums.has(name)) {
         problems.add([section, name], `'${name}' is both a class and an enum`, 'rename one of them');
@@ -66,6 +69,7 @@ export function resolveModel(given: unknown, options: { inferred?: boolean; loca
   for (const owner of parentsFirst) resolveTable(owner, problems);
   for (const property of allProperties()) resolveColumns(property, problems);
   for (const property of allProperties()) resolveLink(property, parentsFirst);
+  for (const property of allProperties()) resolveContainer(property, problems);
 
   problems.throwIfAny();
   return new ResolvedModel(definition, classes, enums, options.inferred ?? false);

@@ -12,6 +12,7 @@ export interface ModelDefinition {
   readonly version?: number;
   /** The literals of each enumeration: a list, or an object that gives the text that a database holds for each. */
   readonly enums?: Readonly<Record<string, readonly string[] | Readonly<Record<string, string>>>>;
+  /** By name. Classes or enums of one name are told apart by their packages: `billing::Item`. */
   readonly classes: Readonly<Record<string, ClassDefinition>>;
   /** Objects by class, for the command line to check. They are no part of the model. */
   readonly objects?: unknown;
@@ -44,6 +45,10 @@ export interface PropertyDefinition {
   readonly type: string;
   /** The other end of a reference. If the other class doesn't declare it, it is made, as a `Set`. */
   readonly opposite?: string;
+  /** Whether a reference's targets are parts of its owner, for `oclContents()` and `oclContainer()`. */
+  readonly containment?: boolean;
+  /** Whether the value is computed rather than stored. Rules can read it once they give it a `derive:`. */
+  readonly derived?: boolean;
   /** The JavaScript key that holds the value in an object. The default is the property's name. */
   readonly key?: string;
   /** The fewest elements that a collection may have. */

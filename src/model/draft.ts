@@ -40,7 +40,9 @@ export class DraftProperty implements Property {
   readonly min?: number;
   readonly max?: number;
   readonly target?: DraftClass;
+  readonly derived?: boolean;
   opposite?: DraftProperty;
+  container?: DraftProperty;
   link?: Property['link'];
   storage: PropertyStorage = { kind: 'unmapped' };
 
@@ -55,6 +57,7 @@ export class DraftProperty implements Property {
     this.key = definition.key ?? name;
     this.min = definition.min;
     this.max = definition.max;
+    this.derived = definition.derived;
     const element = elementOf(type);
     if (element.kind === 'class' && element.class instanceof DraftClass) this.target = element.class;
   }

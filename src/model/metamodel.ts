@@ -51,6 +51,10 @@ export interface Property {
   /** The class of a reference, single or many. */
   readonly target?: ModelClass;
   readonly opposite?: Property;
+  /** Set on a containment: the way from a part back to its container. It is the opposite, or an end without a name. */
+  readonly container?: Property;
+  /** No data holds its value, so only a `derive:` can give it one. */
+  readonly derived?: boolean;
   /** Set on both ends of a many-to-many whose link table is also a class, whose objects then give the links. */
   readonly link?: { readonly class: ModelClass; readonly from: Property; readonly to: Property };
   readonly storage: PropertyStorage;

@@ -113,6 +113,8 @@ const fullProperty = declaration<PropertyDefinition>(
   {
     type: name,
     opposite: name,
+    containment: flag,
+    derived: flag,
     key: text,
     min: count,
     max: count,

@@ -7,6 +7,7 @@ import type { Notation, Operation } from '../stdlib/operation.js';
 import type * as ast from '../syntax/ast.js';
 import { Collection } from '../values/collection.js';
 import { allInstances, call, literal, withValues } from './build.js';
+import { containmentNames, findContainment } from './containment.js';
 import { callDefined, definedOperations, implicitSources, propertyNames } from './features.js';
 import { FOREIGN_OPERATIONS } from './foreign-names.js';
 import { checkIterator, isIteratorName } from './iterators.js';
@@ -35,7 +36,9 @@ const arrowOperations = (name: string) => [
 export function operationNames(type: Type, notation: Notation, globals: Globals): string[] {
   const builtIn = OPERATIONS.filter((operation) => operation.notation === notation).filter(accepting(type));
   const more =
-    notation === 'arrow' ? [...ITERATORS.keys(), 'iterate'] : definedOperations(type, globals).map(({ name }) => name);
+    notation === 'arrow'
+      ? [...ITERATORS.keys(), 'iterate']
+      : [...definedOperations(type, globals).map(({ name }) => name), ...containmentNames(type, globals)];
   return [...more, ...builtIn.map(({ name }) => name)];
 }
 
@@ -75,7 +78,7 @@ function callOnType(type: Type, node: Call, given: Expression[], scope: Scope): 
 /** Undefined when the source's type has no operation of that name. */
 function callOnValue(source: Expression, node: Call, given: Expression[], scope: Scope): Expression | undefined {
   const { text, span } = node.path.name;
-  const seenAs = findQualifiedType(node.path.qualifiers, scope.globals.model);
+  const seenAs = findQualifiedType(node.path.qualifiers, scope.globals);
   const type = seenAs && conforms(source.type, seenAs) ? seenAs : source.type;
   const defined = definedOperations(type, scope.globals).filter(({ name }) => name === text);
   if (isFilled(defined))
@@ -84,6 +87,8 @@ function callOnValue(source: Expression, node: Call, given: Expression[], scope:
     if (!scope.inPostcondition) return scope.error(span, 'oclIsNew() has a meaning only in a post: condition');
     return { kind: 'isNew', source, type: BOOLEAN, span: node.span };
   }
+  const containment = given.length === 0 ? findContainment(source.type, text, scope) : undefined;
+  if (containment) return containment(source, node.span);
   const builtIn = dotOperations(text).filter(accepting(source.type));
   return isFilled(builtIn) ? applyBuiltIn(builtIn, [source, ...given], node, scope) : undefined;
 }
@@ -146,7 +151,7 @@ function checkArrowCall(node: Call, via: ast.Navigation, source: Expression, sco
 function checkCallWithoutSource(node: Call, given: Expression[], scope: Scope): Expression {
   const { text, span } = node.path.name;
   const { qualifiers } = node.path;
-  const owner = findQualifiedType(qualifiers, scope.globals.model);
+  const owner = findQualifiedType(qualifiers, scope.globals);
   if (qualifiers.length > 0 && !owner)
     return scope.check({ kind: 'name', path: node.path, atPre: false, span: node.span });
   const onType = owner && callOnType(owner, node, given, scope);

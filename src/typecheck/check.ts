@@ -8,6 +8,7 @@ import { checkConstraint, checkRule } from './clauses.js';
 import { Declarations, declareParameters, type OpenContext } from './declarations.js';
 import { checkAs, globalScope } from './expressions.js';
 import { warnOfIdleTests, warnOfUnguardedNulls } from './likely-mistakes.js';
+import { ambiguity, packageOf } from './packages.js';
 import type { Condition, Rule } from './program.js';
 import type { Globals, Scope } from './scope.js';
 import type { Expression, Variable } from './tree.js';
@@ -17,18 +18,20 @@ export interface Program {
   readonly globals: Globals;
   readonly rules: readonly Rule[];
   readonly conditions: readonly Condition[];
-  /** Model properties that `derive:` computes, so the data need not have them. */
+  /** Model properties that are computed, so the data need not have them. */
   readonly derived: ReadonlySet<Property>;
 }
 
 const withSelf = (scope: Scope, self: Variable) => scope.with({ name: 'self', variable: self, implicit: 'always' });
 
-function open(syntax: ast.Context, outer: Scope): OpenContext[] {
-  const { model } = outer.globals;
+function open(syntax: ast.Context, { globals, diagnostics }: Scope): OpenContext[] {
+  const { model } = globals;
   const { text, span } = syntax.class.name;
-  const type = findTypeAt(syntax.class, model);
+  const type = findTypeAt(syntax.class, { ...globals, package: syntax.package });
+  const outer = globalScope({ ...globals, package: packageOf(syntax, type) }, diagnostics);
   if (!type) {
-    outer.error(span, `unknown class '${text}'`, suggest(text, model.classes.keys()) ?? 'the model has no classes');
+    if (!ambiguity(syntax.class.name, outer))
+      outer.error(span, `unknown class '${text}'`, suggest(text, model.classes.keys()) ?? 'the model has no classes');
     return [];
   }
   const self = { name: 'self', type };
@@ -141,7 +144,9 @@ export function checkProgram(
   for (const { definition } of declarations.features) if (definition) warnOfIdleTests(definition.body, scope);
   const names = new RuleNames();
   const rules = checkRules(contexts, names);
-  return { globals, rules, conditions: checkConditions(contexts, declarations, names), derived: declarations.derived };
+  const properties = [...given.model.classes.values()].flatMap((each) => [...each.properties.values()]);
+  const derived = new Set([...declarations.derived, ...properties.filter((property) => property.derived)]);
+  return { globals, rules, conditions: checkConditions(contexts, declarations, names), derived };
 }
 
 /** Checks an expression that stands alone, with a `self` if there is a class. */

@@ -6,6 +6,7 @@ import { innermostOf, isBottom, type Type, typeName, UNSUPPORTED } from '../mode
 import { oclAsType, oclIsKindOf } from '../stdlib/any.js';
 import { call, conditional, partOf, read, reference, typeLiteral, withValue } from './build.js';
 import { expectType } from './coercion.js';
+import { findContainment } from './containment.js';
 import { type Feature, failed, type Globals, hasFailed, type Scope } from './scope.js';
 import type { Expression } from './tree.js';
 
@@ -72,6 +73,11 @@ export function modelProperty(type: Type, name: string, loosely: boolean): Prope
 }
 
 function readStored(source: Expression, property: Property, span: Span, scope: Scope): Expression {
+  if (property.derived) {
+    const { owner, name } = property;
+    const hint = `say how, in a rules file: context ${owner.name}::${name} derive: …`;
+    return scope.error(span, `${owner.name}.${name} is derived, but no OCL computes it`, hint);
+  }
   if (innermostOf(property.type) !== UNSUPPORTED) return read(source, property, span);
   return scope.error(
     span,
@@ -89,7 +95,8 @@ export function findProperty(type: Type, name: string, scope: Scope, loosely = f
   const inherited: Access | undefined = defined
     ? (source, span) => invocation(defined, defined.isStatic ? [] : [source], span, scope)
     : stored && ((source, span) => readStored(source, stored, span, scope));
-  if (!inherited) return undefined;
+  // Eclipse OCL has these two as properties as well as operations.
+  if (!inherited) return name.startsWith('ocl') ? findContainment(type, name, scope) : undefined;
   const redefinitions = redefinitionsBelow(type, matches, scope.globals);
   return (source, span) =>
     dispatch(source, redefinitions, span, inherited, (feature, self) => invocation(feature, [self], span, scope));

@@ -7,6 +7,7 @@ import type { Iterator } from '../stdlib/operation.js';
 import type * as ast from '../syntax/ast.js';
 import { binding, iteration, partOf, reference, tuple } from './build.js';
 import { declaredAs, expectType, meeting } from './coercion.js';
+import { followsContainment } from './containment.js';
 import { FOREIGN_OPERATIONS } from './foreign-names.js';
 import { throughArrow } from './navigation.js';
 import { FAILED, failed, hasFailed, type Scope } from './scope.js';
@@ -114,7 +115,9 @@ function checkClosure(node: Iteration, source: Expression, element: Type, scope:
   if (conforms(reached, variable.type))
     return iteration(closure, meeting(source, variable.type, scope), variable, body, node.span);
   const wider = commonType(variable.type, reached);
-  if (node.variables[0]?.type || (wider.kind === 'OclAny' && !isBottom(element))) {
+  // The containers and the parts of an object often have no class in common with it.
+  const mayBeAnything = isBottom(element) || followsContainment(node.body);
+  if (node.variables[0]?.type || (wider.kind === 'OclAny' && !mayBeAnything)) {
     return scope.error(
       body.span,
       `a closure must lead from ${typeName(variable.type)} to the same type, not to ${typeName(reached)}`,

@@ -8,6 +8,7 @@ import { literal, reference, typeLiteral } from './build.js';
 import { featuresOf, findProperty, implicitSources, invocation } from './features.js';
 import { FOREIGN_NAMES } from './foreign-names.js';
 import { earlier, inState, throughDot } from './navigation.js';
+import { ambiguity, namesakesOf } from './packages.js';
 import { hasFailed, type Scope } from './scope.js';
 import type { Expression } from './tree.js';
 import { bareCollectionType, findQualifiedType, findType, findTypeAt, findTypeLoosely } from './type-names.js';
@@ -65,7 +66,9 @@ function checkBareName(node: ast.NameExpression, scope: Scope): Expression {
   const asType = (type: Type | undefined) => type && typeLiteral(type, node.span);
   return (
     implicitProperty(node, sources, scope, false) ??
-    asType(findType(text, model)) ??
+    (namesakesOf(text, model).length > 0
+      ? (asType(findTypeAt(node.path, scope.globals)) ?? ambiguity(node.path.name, scope))
+      : asType(findType(text, model))) ??
     (model.inferred ? implicitProperty(node, sources, scope, true) : undefined) ??
     asType(findTypeLoosely(text, model)) ??
     propertyOfNamedIterator(node, scope) ??
@@ -93,18 +96,22 @@ function memberOfType(type: Type, node: ast.NameExpression, scope: Scope): Expre
 function checkQualifiedName(node: ast.NameExpression, qualifier: ast.Name, scope: Scope): Expression {
   const { model } = scope.globals;
   const { text, span } = node.path.name;
-  const owner = findQualifiedType(node.path.qualifiers, model);
-  const inPackage = findTypeAt(node.path, model);
+  const owner = findQualifiedType(node.path.qualifiers, scope.globals);
+  const inPackage = findTypeAt(node.path, scope.globals);
   const found =
     (owner && (owner.kind === 'enum' || !inPackage) ? memberOfType(owner, node, scope) : undefined) ??
     (inPackage && typeLiteral(inPackage, node.span)) ??
     (owner && implicitProperty(node, implicitSources(scope, 'always', span), scope, false));
   if (found) return found;
   if (owner) return scope.error(span, `${typeName(owner)} has no static property '${text}'`);
-  return scope.error(
-    qualifier.span,
-    `unknown enum or class '${qualifier.text}'`,
-    suggest(qualifier.text, [...model.enums.keys(), ...model.classes.keys()]),
+  return (
+    ambiguity(qualifier, scope) ??
+    ambiguity(node.path.name, scope) ??
+    scope.error(
+      qualifier.span,
+      `unknown enum or class '${qualifier.text}'`,
+      suggest(qualifier.text, [...model.enums.keys(), ...model.classes.keys()]),
+    )
   );
 }
 

@@ -32,6 +32,8 @@ export interface Globals {
   readonly model: Metamodel;
   readonly parameters: ReadonlyMap<string, { readonly type: Type; readonly optional: boolean }>;
   readonly features: readonly Feature[];
+  /** The package that a context stands in, where names are looked for first. */
+  readonly package?: readonly string[];
 }
 
 export interface Binding {

@@ -4,7 +4,8 @@ import { findLoosely } from '../model/names.js';
 import { BUILT_IN_PREFIX } from '../model/type-text.js';
 import { BUILT_IN_TYPES, collectionOf, instanceOf, OCL_ANY, type Type } from '../model/types.js';
 import type * as ast from '../syntax/ast.js';
-import { FAILED, type Scope } from './scope.js';
+import { ambiguity, chooseNamesake, namesakesOf } from './packages.js';
+import { FAILED, type Globals, type Scope } from './scope.js';
 
 export function findType(name: string, { classes, enums }: Metamodel): Type | undefined {
   const modelClass = classes.get(name);
@@ -19,16 +20,28 @@ export function findTypeLoosely(name: string, model: Metamodel): Type | undefine
   return findType(name, model) ?? (match && findType(match.name, model));
 }
 
-/** Qualifiers name packages, which classes are found without. Only `ocl::` counts: it reaches a hidden built-in type. */
-export function findQualifiedType(names: readonly ast.Name[], model: Metamodel): Type | undefined {
+/**
+ * Qualifiers name packages, which count only where the model has them too. `ocl::` reaches a built-in type that a
+ * class hides.
+ */
+export function findQualifiedType(names: readonly ast.Name[], globals: Globals): Type | undefined {
   const [name, qualifier] = [names.at(-1), names.at(-2)];
   if (!name) return undefined;
   const builtIn = `${qualifier?.text}::` === BUILT_IN_PREFIX ? BUILT_IN_TYPES.get(name.text) : undefined;
-  return builtIn ?? findTypeLoosely(name.text, model);
+  if (builtIn) return builtIn;
+  const { model } = globals;
+  const namesakes = namesakesOf(name.text, model);
+  if (namesakes.length === 0) return findTypeLoosely(name.text, model);
+  const meant = chooseNamesake(
+    namesakes,
+    names.map(({ text }) => text),
+    globals.package ?? [],
+  );
+  return meant === undefined ? undefined : findType(meant, model);
 }
 
-export const findTypeAt = ({ qualifiers, name }: ast.Path, model: Metamodel): Type | undefined =>
-  findQualifiedType([...qualifiers, name], model);
+export const findTypeAt = ({ qualifiers, name }: ast.Path, globals: Globals): Type | undefined =>
+  findQualifiedType([...qualifiers, name], globals);
 
 const COLLECTION_KINDS = ['Collection', 'Set', 'Bag', 'Sequence', 'OrderedSet'] as const;
 
@@ -47,7 +60,10 @@ export const typeNames = ({ classes, enums }: Metamodel): string[] => [
 function resolveTypeName(path: ast.Path, scope: Scope): Type {
   const { text, span } = path.name;
   const { model } = scope.globals;
-  return findTypeAt(path, model) ?? scope.error(span, `unknown type '${text}'`, suggest(text, typeNames(model))).type;
+  return (
+    findTypeAt(path, scope.globals) ??
+    (ambiguity(path.name, scope) ?? scope.error(span, `unknown type '${text}'`, suggest(text, typeNames(model)))).type
+  );
 }
 
 export function resolveType(node: ast.TypeExpression, scope: Scope): Type {
