@@ -32,7 +32,7 @@ export interface GuardOptions {
   readonly onWarning?: (warning: Diagnostic) => void;
 }
 
-export interface CreateGuardOptions extends GuardOptions {
+export interface CreateGuardOptions extends GuardOptions, ConnectionOptions {
   /** `mysql` is MariaDB too. */
   readonly dialect: 'sqlite' | 'postgres' | 'mysql';
   /** Used at start-up, to read the schema. */

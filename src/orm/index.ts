@@ -1,0 +1,13 @@
+export type {
+  ConnectionOptions,
+  CreateGuardOptions,
+  FormReport,
+  Guard,
+  GuardedConnection,
+  GuardOptions,
+  OrmGuard,
+  OrmGuardOptions,
+  QueryResult,
+  Send,
+} from './api.js';
+export { createGuard } from './guard.js';
