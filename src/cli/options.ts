@@ -36,7 +36,7 @@ function parseTimeout(text: string): number {
 }
 
 export const dbOption = (purpose: string): Option =>
-  new Option('--db <url>', `${purpose}: sqlite:PATH, postgres://… or mysql://…`);
+  new Option('--db <url>', `${purpose}: sqlite:PATH, duckdb:PATH, postgres://… or mysql://…`);
 
 export const timeoutOption = (): Option =>
   new Option('--timeout <seconds>', 'give up on the database after this long').argParser(parseTimeout);

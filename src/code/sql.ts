@@ -119,6 +119,7 @@ function quoteText(text: string, dialect: DialectName): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
   const hasControls = /\p{Cc}/u.test(text);
   if (dialect === 'sqlite') return hasControls ? `CAST(X'${hex(text)}' AS TEXT)` : quoted;
+  if (dialect === 'duckdb') return hasControls ? `decode(unhex('${hex(text)}'))` : quoted;
   // MariaDB would store a hexadecimal literal in a CHECK as plain text, with its quotes unescaped.
   if (dialect === 'mysql') return /[^ -~]|\\/.test(text) ? `CONVERT(UNHEX('${hex(text)}') USING utf8mb4)` : quoted;
   if (!hasControls && !text.includes('\\')) return quoted;

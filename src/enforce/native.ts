@@ -1,3 +1,4 @@
+import { transactional } from '../code/dialects.js';
 // Constraints and indexes, for the rules that one says exactly.
 import { Alias, identifier, list, type Sql, sql } from '../code/sql.js';
 import type { ModelClass } from '../model/metamodel.js';
@@ -134,7 +135,7 @@ function uniqueIndex(check: UniqueCheck, obligation: Obligation, row: OwnRow, is
       },
     ],
   });
-  switch (target.dialect.name) {
+  switch (transactional(target.dialect.name)) {
     case 'sqlite':
       return isDeferred
         ? undefined

@@ -49,14 +49,32 @@ const DAYS: Record<DialectName, Days> = {
     midnight: (day) => sql`CAST(${day} AS DATETIME(6))`,
     plus: (value, count) => sql`(${value} + INTERVAL ${count} DAY)`,
   },
+  duckdb: {
+    of: (value, type) => (type?.kind === 'Date' ? value : sql`CAST(${value} AS DATE)`),
+    number: (day) => sql`(${day} - DATE '1970-01-01')`,
+    midnight: (day) => sql`CAST(${day} AS TIMESTAMP)`,
+    plus(value, count, type) {
+      const days = sql`CAST(${count} AS INTEGER)`;
+      return sql`(${value} + ${type?.kind === 'Date' ? days : sql`to_days(${days})`})`;
+    },
+  },
 };
 
 export const inEachDialect = (write: (days: Days) => SqlTemplate, options?: { mayFail: boolean }): Translations =>
-  templates({ sqlite: write(DAYS.sqlite), postgres: write(DAYS.postgres), mysql: write(DAYS.mysql) }, options);
+  templates(
+    {
+      sqlite: write(DAYS.sqlite),
+      postgres: write(DAYS.postgres),
+      mysql: write(DAYS.mysql),
+      duckdb: write(DAYS.duckdb),
+    },
+    options,
+  );
 
 export const fieldInSql = (format: string, field: Sql): Translations =>
   templates({
     sqlite: ({ types: [type] }, value) => sql`CAST(strftime(${format}, ${DAYS.sqlite.of(value, type)}) AS INTEGER)`,
     postgres: (_, value) => sql`CAST(EXTRACT(${field} FROM ${value}) AS integer)`,
     mysql: (_, value) => sql`${field}(${value})`,
+    duckdb: (_, value) => sql`${field}(${value})`,
   });

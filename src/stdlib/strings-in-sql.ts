@@ -15,6 +15,7 @@ export const SLICES = {
   // PostgreSQL casts a constant even in a branch that is never taken.
   postgres: slice(sql`length`, (value) => sql`CAST(LEAST(GREATEST(${value}, 1), 2147483647) AS integer)`),
   mysql: slice(sql`CHAR_LENGTH`),
+  duckdb: slice(sql`length`, (value) => sql`TRY_CAST(${value} AS BIGINT)`),
 };
 
 const CAPITALS = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
@@ -25,7 +26,12 @@ export const ASCII_LOWER_CASE = {
   // LOWER would change other letters too. REPLACE goes by bytes, whatever the collation.
   mysql: (_, text) =>
     CAPITALS.reduce((inner, letter) => sql`REPLACE(${inner}, ${letter}, ${letter.toLowerCase()})`, text),
+  duckdb: (_, text) => sql`translate(${text}, ${CAPITALS.join('')}, ${CAPITALS.join('').toLowerCase()})`,
 } satisfies Record<string, SqlTemplate>;
+
+/** DuckDB alone has a capital for ß, so that letter is hidden from it behind an escape. */
+const upperInDuckdb = (text: Sql) =>
+  sql`replace(replace(upper(replace(replace(${text}, '~', '~0'), 'ß', '~1')), '~1', 'ß'), '~0', '~')`;
 
 /** A template that is given the dialect's way to change the case of each code point. */
 export function withCase(write: (change: (text: Sql) => Sql) => SqlTemplate, to: 'lower' | 'upper'): Translations {
@@ -39,6 +45,7 @@ export function withCase(write: (change: (text: Sql) => Sql) => SqlTemplate, to:
     ),
     // The newest case tables that both servers have.
     mysql: template(write((text) => sql`CONVERT(${name}(${text} COLLATE utf8mb4_unicode_520_ci) USING utf8mb4)`)),
+    duckdb: template(write(to === 'upper' ? upperInDuckdb : (text) => sql`lower(${text})`)),
   };
 }
 
@@ -53,3 +60,13 @@ export const byPattern = (dialect: 'postgres' | 'mysql', match: (text: Sql, patt
       limit: `a literal pattern without flags, \\b, \\p or named classes${dialect === 'mysql' ? ', or nested repeats' : ''}`,
     },
   );
+
+/** DuckDB has RE2 itself, but with the Unicode tables of another year. */
+export const BY_RE2: Translation = template(
+  ({ literal, refuse }, text) => {
+    if (literal === undefined) return refuse('the pattern must be a literal');
+    if (literal.match(/\\./gs)?.some((token) => /p/i.test(token))) refuse('\\p has no exact counterpart');
+    return sql`regexp_full_match(${text}, ${literal})`;
+  },
+  { limit: 'a literal pattern without \\p' },
+);

@@ -8,7 +8,7 @@ import { invalid } from '../values/value.js';
 import { finite } from './numbers.js';
 import { operation } from './operation.js';
 import { integer, returns, string } from './signatures.js';
-import { ASCII_LOWER_CASE, byPattern, NEEDS_OUR_FUNCTIONS, SLICES, withCase } from './strings-in-sql.js';
+import { ASCII_LOWER_CASE, BY_RE2, byPattern, NEEDS_OUR_FUNCTIONS, SLICES, withCase } from './strings-in-sql.js';
 import { everywhere, template, templates, unsupported } from './translation.js';
 
 const conversion = { notation: 'dot', operands: [string], result: returns(STRING) } as const;
@@ -50,6 +50,7 @@ export const length = operation({
     sqlite: (_, text) => sql`length(${text})`,
     postgres: (_, text) => sql`length(${text})`,
     mysql: (_, text) => sql`CHAR_LENGTH(${text})`,
+    duckdb: (_, text) => sql`length(${text})`,
   }),
 });
 
@@ -64,6 +65,7 @@ export const concat = operation({
     sqlite: (_, left, right) => sql`(${left} || ${right})`,
     postgres: (_, left, right) => sql`(${left} || ${right})`,
     mysql: (_, left, right) => sql`CONCAT(${left}, ${right})`,
+    duckdb: (_, left, right) => sql`(${left} || ${right})`,
   }),
 });
 
@@ -97,6 +99,7 @@ export const characterAt = operation({
       sqlite: (tools, text, at) => SLICES.sqlite(tools, text, at, at),
       postgres: (tools, text, at) => SLICES.postgres(tools, text, at, at),
       mysql: (tools, text, at) => SLICES.mysql(tools, text, at, at),
+      duckdb: (tools, text, at) => SLICES.duckdb(tools, text, at, at),
     },
     { mayFail: true },
   ),
@@ -131,6 +134,7 @@ export const positionOf = operation({
     postgres: (_, text, part) => sql`(strpos(${text}, ${part}) * CAST(${text} <> '' AS integer))`,
     mysql: (_, text, part) =>
       sql`LEAST(LOCATE(${part} COLLATE utf8mb4_bin, ${text} COLLATE utf8mb4_bin), CHAR_LENGTH(${text}))`,
+    duckdb: (_, text, part) => sql`(strpos(${text}, ${part}) * CAST(${text} <> '' AS INTEGER))`,
   }),
 });
 
@@ -176,6 +180,7 @@ export const trim = operation({
     sqlite: (_, source) => sql`trim(${source}, ${text.WHITE_SPACE})`,
     postgres: (_, source) => sql`btrim(${source}, ${text.WHITE_SPACE})`,
     mysql: (_, source) => sql`REGEXP_REPLACE(${source}, ${`\\A[${text.WHITE_SPACE}]+|[${text.WHITE_SPACE}]+\\z`}, '')`,
+    duckdb: (_, source) => sql`trim(${source}, ${text.WHITE_SPACE})`,
   }),
 });
 
@@ -206,6 +211,7 @@ export const startsWith = operation({
     sqlite: ({ exact }, text, part) => sql`(substr(${text}, 1, length(${part})) = ${exact(part)})`,
     postgres: (_, text, part) => sql`starts_with(${text}, ${part})`,
     mysql: ({ exact }, text, part) => sql`(${exact(sql`LEFT(${text}, CHAR_LENGTH(${part}))`)} = ${exact(part)})`,
+    duckdb: (_, text, part) => sql`starts_with(${text}, ${part})`,
   }),
 });
 
@@ -222,6 +228,7 @@ export const endsWith = operation({
     sqlite: ({ exact }, text, part) => sql`(substr(${text}, length(${text}) - length(${part}) + 1) = ${exact(part)})`,
     postgres: (_, text, part) => sql`(right(${text}, length(${part})) = ${part})`,
     mysql: ({ exact }, text, part) => sql`(${exact(sql`RIGHT(${text}, CHAR_LENGTH(${part}))`)} = ${exact(part)})`,
+    duckdb: (_, text, part) => sql`ends_with(${text}, ${part})`,
   }),
 });
 
@@ -238,6 +245,7 @@ export const contains = operation({
     sqlite: (_, text, part) => sql`(instr(${text}, ${part}) > 0)`,
     postgres: (_, text, part) => sql`(strpos(${text}, ${part}) > 0)`,
     mysql: ({ exact }, text, part) => sql`(LOCATE(${exact(part)}, ${exact(text)}) > 0)`,
+    duckdb: (_, text, part) => sql`contains(${text}, ${part})`,
   }),
 });
 
@@ -266,6 +274,7 @@ export const matches = operation({
     }),
     postgres: byPattern('postgres', (text, pattern) => sql`(${text} ~ ${pattern})`),
     mysql: byPattern('mysql', (text, pattern) => sql`(${text} COLLATE utf8mb4_bin REGEXP ${pattern})`),
+    duckdb: BY_RE2,
   },
 });
 
@@ -286,6 +295,7 @@ export const toInteger = operation({
       postgres: (_, text) => sql`CASE WHEN ${text} ~ '^[-+]?[0-9]+$' THEN CAST(${text} AS numeric) END`,
       mysql: ({ overflow }, text) =>
         sql`CASE WHEN ${text} REGEXP ${'\\A[-+]?[0-9]+\\z'} THEN CASE WHEN CHAR_LENGTH(${text}) <= 20 THEN CAST(${text} AS DECIMAL(20)) ELSE ${overflow(text)} END END`,
+      duckdb: (_, text) => sql`CASE WHEN regexp_full_match(${text}, '[-+]?[0-9]+') THEN CAST(${text} AS HUGEINT) END`,
     },
     { mayFail: true },
   ),
@@ -308,6 +318,11 @@ export const toReal = operation({
       { mayFail: true },
     ),
     mysql: unsupported('it turns a numeral that is too large into the largest Real, without an error'),
+    duckdb: template(
+      (_, text) =>
+        sql`CASE WHEN regexp_full_match(${text}, ${NUMERAL}) AND isfinite(TRY_CAST(${text} AS DOUBLE)) THEN TRY_CAST(${text} AS DOUBLE) END`,
+      { mayFail: true },
+    ),
   },
 });
 

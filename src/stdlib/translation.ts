@@ -36,6 +36,7 @@ export const everywhere = (translation: Translation): Translations => ({
   sqlite: translation,
   postgres: translation,
   mysql: translation,
+  duckdb: translation,
 });
 
 export const BY_THE_COMPILER = everywhere({ by: 'compiler' });
@@ -52,4 +53,5 @@ export const templates = (all: Record<DialectName, SqlTemplate>, options?: { may
   sqlite: template(all.sqlite, options),
   postgres: template(all.postgres, options),
   mysql: template(all.mysql, options),
+  duckdb: template(all.duckdb, options),
 });

@@ -2,14 +2,21 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
 import Sqlite from 'better-sqlite3';
 import mysql from 'mysql2/promise';
 import pg from 'pg';
-import { DIALECTS, type DialectName } from '../../src/code/dialects.js';
+import { type DialectName, TRANSACTIONAL_DIALECTS } from '../../src/code/dialects.js';
 
 const SERVERS = { postgres: process.env.OCL_TEST_POSTGRES_URL ?? '', mysql: process.env.OCL_TEST_MYSQL_URL ?? '' };
 
-export const DIALECTS_AT_HAND = DIALECTS.filter((dialect) => dialect === 'sqlite' || SERVERS[dialect] !== '');
+/** Those that can enforce rules. */
+export const DIALECTS_AT_HAND = TRANSACTIONAL_DIALECTS.filter(
+  (dialect) => dialect === 'sqlite' || SERVERS[dialect] !== '',
+);
+
+/** Those that can be audited. */
+export const AUDITED_DIALECTS = [...DIALECTS_AT_HAND, 'duckdb'] as const;
 
 /** An empty database, with one connection that stays open until it is dropped. Its time zone is UTC. */
 export interface ScratchDatabase {
@@ -46,6 +53,30 @@ function scratchSqlite(): ScratchDatabase {
       database.close();
       rmSync(folder, { recursive: true, force: true });
     },
+  };
+}
+
+/** A writer locks all readers out of the file, so this one has it open only for a statement. */
+async function scratchDuckdb(): Promise<ScratchDatabase> {
+  const folder = mkdtempSync(join(tmpdir(), 'ocl-check-duckdb-'));
+  const file = join(folder, 'data.duckdb');
+  async function query(text: string) {
+    const instance = await DuckDBInstance.create(file, { autoinstall_known_extensions: 'false' });
+    const connection = await instance.connect();
+    try {
+      const rows = (await connection.runAndReadAll(`SET TimeZone = 'UTC'; ${text}`)).getRows();
+      return rows.map((row) => row.map((value) => (value === null ? null : String(value))));
+    } finally {
+      connection.closeSync();
+      instance.closeSync();
+    }
+  }
+  await query('SELECT 1');
+  return {
+    url: `duckdb:${file}`,
+    execute: async (text) => void (await query(text)),
+    query,
+    drop: async () => rmSync(folder, { recursive: true, force: true }),
   };
 }
 
@@ -95,6 +126,7 @@ async function scratchMysql(name: string): Promise<ScratchDatabase> {
 
 export async function scratchDatabase(dialect: DialectName, options: ScratchOptions = {}): Promise<ScratchDatabase> {
   if (dialect === 'sqlite') return scratchSqlite();
+  if (dialect === 'duckdb') return scratchDuckdb();
   if (!SERVERS[dialect]) throw new Error(`there is no ${dialect} server to test on: go by DIALECTS_AT_HAND`);
   const name = `ocl_test_${randomBytes(6).toString('hex')}`;
   return dialect === 'postgres' ? scratchPostgres(name, options) : scratchMysql(name);

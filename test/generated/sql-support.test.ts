@@ -36,7 +36,7 @@ function sectionOf(title: string, records: Iterable<Operation | Iterator>): stri
   }
   const rows = [...namesBySupport].map(([support, names]) => rowOf([[...names].join(', '), ...support.split('\n')]));
   const head = rowOf(['Operations', ...DIALECTS.map((dialect) => DIALECT_TITLES[dialect])]);
-  return [`## ${title}`, '', head, '|---|---|---|---|', ...rows, ''].join('\n');
+  return [`## ${title}`, '', head, `|---|${'---|'.repeat(DIALECTS.length)}`, ...rows, ''].join('\n');
 }
 
 test('sql-support.md says what each database can do', async () => {

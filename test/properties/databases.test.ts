@@ -8,7 +8,7 @@ import { keyOfObject, valueFetcher } from '../../src/sql/audit/fetch.js';
 import { allOrNothing } from '../../src/sql/compile/refusals.js';
 import { Instant } from '../../src/values/dates.js';
 import { printValue } from '../../src/values/print.js';
-import { DIALECTS_AT_HAND } from '../databases/index.js';
+import { AUDITED_DIALECTS } from '../databases/index.js';
 import { runs, scenarios } from '../random/index.js';
 import { databaseFor, isOverflow, isRefusal } from '../sql/support.js';
 import { compileScenario } from './support.js';
@@ -48,9 +48,9 @@ class Tally {
   }
 }
 
-describe.each(DIALECTS_AT_HAND)('%s agrees with the interpreter', (dialect) => {
+describe.each(AUDITED_DIALECTS)('%s agrees with the interpreter', (dialect) => {
   const database = databaseFor(dialect);
-  const without = ['iterate', 'recursion', ...(dialect === 'postgres' ? [] : ['scalarCollections'])];
+  const without = ['iterate', 'recursion', ...(['postgres', 'duckdb'].includes(dialect) ? [] : ['scalarCollections'])];
   const drawing = (draw) =>
     scenarios(
       (drawer) => ({

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { compile } from '../../src/index.js';
 import { audit, inSnapshot, introspect } from '../../src/rules/database.js';
-import { DIALECTS_AT_HAND, scratchDatabase } from '../databases/index.js';
+import { AUDITED_DIALECTS, scratchDatabase } from '../databases/index.js';
 import { literalIn, programOf } from './asking.js';
 import { SCHEMA_CASES } from './cases/schemas.js';
 import { VALUE_CASES } from './cases/values.js';
@@ -12,7 +12,7 @@ const blamed = ({ id, outcome }) => (outcome === 'false' ? String(id) : `${id} $
 
 // A case has `tables`, and `classes` unless the model is inferred. `blames` gives the ids that each rule reports, with
 // the outcome where that is not false; `values` the literal of each expression, or a pattern for its error.
-describe.each(DIALECTS_AT_HAND)('on %s', (dialect) => {
+describe.each(AUDITED_DIALECTS)('on %s', (dialect) => {
   const cases = [...VALUE_CASES, ...SCHEMA_CASES].filter(({ on }) => !on || on.includes(dialect));
 
   test.for(cases)('$name', async ({ tables, classes, zone, blames = {}, values = {} }) => {

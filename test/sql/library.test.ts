@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { RE2JS } from 're2js';
 import { describe, expect, test } from 'vitest';
 import { ITERATORS, OPERATIONS } from '../../src/stdlib/catalogue.js';
-import { DIALECTS_AT_HAND } from '../databases/index.js';
+import { AUDITED_DIALECTS } from '../databases/index.js';
 import { runs } from '../random/index.js';
 import { literalIn, programOf } from './asking.js';
 import { databaseFor, isRefusal } from './support.js';
@@ -53,7 +53,7 @@ function compiled(pattern) {
   }
 }
 
-describe.each(DIALECTS_AT_HAND)('on %s', (dialect) => {
+describe.each(AUDITED_DIALECTS)('on %s', (dialect) => {
   const database = databaseFor(dialect);
 
   test('every example of the standard library has its value, unless a record says that it is refused', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { compile } from '../../src/index.js';
 import { audit } from '../../src/rules/database.js';
-import { DIALECTS_AT_HAND, scratchDatabase } from '../databases/index.js';
+import { AUDITED_DIALECTS, scratchDatabase } from '../databases/index.js';
 import { programOf } from './asking.js';
 import { databaseFor } from './support.js';
 import { insertion } from './tables.js';
@@ -78,7 +78,7 @@ const sorted = ({ rules, violations }) => ({
   violations: violations.toSorted((left, right) => left.rule.localeCompare(right.rule) || left.id - right.id),
 });
 
-describe.each(DIALECTS_AT_HAND)('%s gives the same report as memory', (dialect) => {
+describe.each(AUDITED_DIALECTS)('%s gives the same report as memory', (dialect) => {
   const database = databaseFor(dialect);
   const holding = (indexed, work) => database.holding(programOf(model).globals.model, objects, { indexed }, work);
 

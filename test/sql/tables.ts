@@ -13,6 +13,7 @@ const TYPES = {
     DateTime: 'timestamptz',
   },
   mysql: { String: 'VARCHAR(200)', key: 'VARCHAR(50) COLLATE utf8mb4_bin', Real: 'DOUBLE', DateTime: 'DATETIME(6)' },
+  duckdb: { String: 'VARCHAR COLLATE NOCASE.NOACCENT', key: 'VARCHAR', Real: 'DOUBLE', DateTime: 'TIMESTAMPTZ' },
 };
 
 export const quoted = (name, dialect) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
@@ -29,6 +30,9 @@ function columnType(type, dialect, isKey = false) {
 
 export function literal(value, dialect) {
   if (value === null || value === undefined) return 'NULL';
+  if (value instanceof Collection && dialect === 'duckdb')
+    return `[${value.elements.map((each) => literal(each, dialect)).join()}]`;
+  if (typeof value === 'number' && dialect === 'duckdb') return `'${value}'`;
   if (value instanceof Collection)
     return `'{${value.elements.map((each) => (each === null ? 'NULL' : `"${String(each).replace(/["\\]/g, '\\$&').replaceAll("'", "''")}"`)).join()}}'`;
   if (value instanceof Instant && dialect === 'mysql') return `'${String(value).replace('T', ' ').replace('Z', '')}'`;

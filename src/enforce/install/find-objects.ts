@@ -1,5 +1,5 @@
 // Asks a database which of our objects it has, and how it has them.
-import type { DialectName } from '../../code/dialects.js';
+import { type TransactionalDialect, transactional } from '../../code/dialects.js';
 import { list, type Sql, sql } from '../../code/sql.js';
 import type { Session } from '../../sql/session.js';
 import type { DatabaseObject } from '../enforcement.js';
@@ -68,7 +68,7 @@ FROM ${checks} WHERE constraint_schema IN (${schemas}) AND constraint_name IN ($
 UNION ALL ${indexes}`;
 };
 
-const LISTINGS: Record<DialectName, Listing> = { sqlite, postgres, mysql };
+const LISTINGS: Record<TransactionalDialect, Listing> = { sqlite, postgres, mysql };
 
 const texts = (values: readonly string[]) => [...new Set(values)].map((value) => sql`${value}`);
 
@@ -77,7 +77,7 @@ export async function findObjects(session: Session, objects: readonly DatabaseOb
   if (objects.length === 0) return [];
   const names = list(texts(objects.map(({ name }) => name)));
   const schemas = list([sql`DATABASE()`, ...texts(objects.flatMap(({ table }) => table?.schema ?? []))]);
-  const rows = new Set(await session.query(await LISTINGS[session.dialect](names, schemas, session)));
+  const rows = new Set(await session.query(await LISTINGS[transactional(session.dialect)](names, schemas, session)));
   const isOn = (tables: readonly DatabaseObject[], name: unknown) => tables.some(({ table }) => table?.name === name);
   return objects.flatMap((object): FoundObject[] => {
     const wanted = object.table?.schema;

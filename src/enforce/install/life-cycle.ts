@@ -1,3 +1,4 @@
+import { transactional } from '../../code/dialects.js';
 import type { Report } from '../../memory/report.js';
 import { type AuditSettings, auditRules, type Database } from '../../sql/audit/audit.js';
 import type { WritableSession } from '../../sql/drivers/index.js';
@@ -124,7 +125,7 @@ export async function install(
   const { session } = database;
   const surveyed = await survey(request, database, wishes);
   await refuseTakenNames(surveyed.due, session);
-  const audit = await INSTALLERS[session.dialect](surveyed, session);
+  const audit = await INSTALLERS[transactional(session.dialect)](surveyed, session);
   return { ok: passes(audit), applied: passes(audit), ...surveyed.findings, audit };
 }
 

@@ -1,5 +1,5 @@
 // Keeps installers apart, and makes their work atomic where DDL can be.
-import type { DialectName } from '../../code/dialects.js';
+import { type TransactionalDialect, transactional } from '../../code/dialects.js';
 import { list, type Sql, sql } from '../../code/sql.js';
 import { fail } from '../../diagnostics/error.js';
 import type { TableName } from '../../model/storage.js';
@@ -96,10 +96,10 @@ const mysql: Guard = async (session, work) => {
   return untilCommit(session, work);
 };
 
-const GUARDS: Record<DialectName, Guard> = { sqlite, postgres, mysql };
+const GUARDS: Record<TransactionalDialect, Guard> = { sqlite, postgres, mysql };
 
 /** Runs `work` as the only installer, and in one transaction except on MySQL. Read the catalog inside it. */
-export const exclusively: Guard = (session, work) => GUARDS[session.dialect](session, work);
+export const exclusively: Guard = (session, work) => GUARDS[transactional(session.dialect)](session, work);
 
 /** Of PostgreSQL: waits for the open writers of these tables, and holds off new ones until the transaction ends. */
 export async function holdOffWriters(session: WritableSession, tables: readonly TableName[]): Promise<void> {

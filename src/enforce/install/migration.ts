@@ -1,5 +1,5 @@
 // Installing and removing as plain statements, which ask the database nothing.
-import type { DialectName } from '../../code/dialects.js';
+import { type DialectName, type TransactionalDialect, transactional } from '../../code/dialects.js';
 import { type Sql, sql } from '../../code/sql.js';
 import type { Enforcement } from '../enforcement.js';
 import {
@@ -31,7 +31,7 @@ const RESTORE_MYSQL_SETTINGS = [
 ];
 
 /** SQLite has no conditional DDL, so there the empty table stays. */
-const DROP_EMPTY_REGISTRY: Record<DialectName, readonly Sql[]> = {
+const DROP_EMPTY_REGISTRY: Record<TransactionalDialect, readonly Sql[]> = {
   sqlite: [],
   postgres: [sql`DO $$ BEGIN IF NOT EXISTS (SELECT FROM ${registry}) THEN ${DROP_REGISTRY}; END IF; END $$`],
   mysql: [
@@ -70,7 +70,7 @@ export function migrationOf(
     ],
     down: [
       ...[...enforcements].reverse().flatMap((enforcement) => section(down(enforcement, dialect), enforcement)),
-      ...section(DROP_EMPTY_REGISTRY[dialect]),
+      ...section(DROP_EMPTY_REGISTRY[transactional(dialect)]),
     ],
   };
 }

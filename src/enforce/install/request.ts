@@ -1,4 +1,4 @@
-import type { DialectName } from '../../code/dialects.js';
+import { type DialectName, transactional } from '../../code/dialects.js';
 import { type Diagnostic, warningAt } from '../../diagnostics/diagnostic.js';
 import { OclError } from '../../diagnostics/error.js';
 import type { Metamodel } from '../../model/metamodel.js';
@@ -46,6 +46,7 @@ function withEveryIndex(catalog: Catalog): Catalog {
 
 /** @throws OclError if the tables don't match the model, or for the unsupported rules unless they may be skipped. */
 export function planFor(request: Request, dialect: DialectName, catalog?: Catalog): CheckedPlan {
+  transactional(dialect);
   const { model, only, parameters, withoutLocking } = request;
   const rules = request.rules.filter(({ name, severity }) => severity === 'error' && only(name));
   if (catalog) {

@@ -191,7 +191,7 @@ function fillTemplate({ write, mayFail }: Translation & { by: 'template' }, call
     (term) => (term.type.kind === 'Integer' ? wholeNumber(term, target) : term).value,
   );
   // Only a string's own digits make a large number.
-  const size = { digits: !mayFail ? 10 : target.dialect.name === 'postgres' ? 1000 : 20, scale: 0 };
+  const size = { digits: !mayFail ? 10 : ['postgres', 'duckdb'].includes(target.dialect.name) ? 1000 : 20, scale: 0 };
   const result = strictly(write(toolsFor(call), first, second, third), type, terms, { mayFail, size });
   return type.kind === 'Boolean' ? truthOfValue(result.value, result) : result;
 }

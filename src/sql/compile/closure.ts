@@ -110,21 +110,22 @@ class Walk {
     // PostgreSQL would run a correlated IN again for each row of the table, but looks up the elements of an array.
     if (isSought && only && more.length === 0 && dialect === 'postgres')
       return test(sql`${only} = ANY (ARRAY(${query}))`, { isTotal: false });
-    if (query.aliases.size === 0) return isIn(key, query);
+    if (query.aliases.size === 0) return isIn(key, query, target);
     // One walk from all objects reads the table once for each level, and not for each object as well.
-    const walksOnce =
-      !target.dialect.correlatesRecursion || (catalog && scope !== 'few' && this.scansForStep && !isSought);
+    // DuckDB sees to that itself.
+    const scans = this.scansForStep && dialect !== 'duckdb';
+    const walksOnce = !target.dialect.correlatesRecursion || (catalog && scope !== 'few' && scans && !isSought);
     const host = scope === 'few' ? undefined : target.hostOf(query);
     if (host?.subjectKey && host.followsFromSubject(query)) {
       const { subjectKey } = host;
       const isRound = key.length === subjectKey.length && key.every((part, index) => part === subjectKey[index]);
       if (walksOnce || (isRound && scope === 'all' && dialect === 'postgres'))
-        return isIn(isRound ? key : [...subjectKey, ...key], this.query(starts, host, isRound));
+        return isIn(isRound ? key : [...subjectKey, ...key], this.query(starts, host, isRound), target);
     }
-    if (!walksOnce) return isIn(key, query);
+    if (!walksOnce) return isIn(key, query, target);
     const pairs = this.query(allInstances(modelClass), 'start');
     return someRow(starts, target, ({ element }) =>
-      element.kind === 'entity' && !isNothing(element) ? isIn([...element.key, ...key], pairs) : FALSE,
+      element.kind === 'entity' && !isNothing(element) ? isIn([...element.key, ...key], pairs, target) : FALSE,
     );
   }
 }

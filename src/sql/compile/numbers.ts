@@ -38,11 +38,12 @@ function computed(
 
 const loosely = ({ value, unguarded }: Scalar) => unguarded ?? value;
 
-/** The same number with so many decimals, which changes its SQL only where decimals are scaled. */
+/** The same number with so many decimals, which changes its SQL only where decimals are scaled or must be resized. */
 export function rescaled(number: Scalar, scale: number, target: Target): Scalar {
   const { dialect } = target;
   if (!isExactType(number.type) || number.size.scale >= scale) return number;
   const size = { ...number.size, scale };
+  if (dialect.resized) return { ...number, size, value: dialect.resized(number.value, size), unguarded: undefined };
   if (!dialect.scalesDecimals) return { ...number, size };
   if (number.known !== undefined) return numberConstant(number.known as Exact, number.type, false, target, scale);
   const unit = dialect.exactNumber(String(10n ** BigInt(scale - number.size.scale)), size, false);
@@ -75,7 +76,9 @@ export function asReal(number: Scalar, { dialect }: Target): Scalar {
 
 export function realResult(value: Sql, operands: readonly Scalar[], { dialect }: Target, mayFail = false): Scalar {
   const finite = dialect.finite(value);
-  return strictly(finite, REAL, operands, { mayFail: mayFail || finite !== value });
+  const result = strictly(finite, REAL, operands, { mayFail: mayFail || finite !== value });
+  // What is not finite stays so under + - and *, so one test at the end will do. DuckDB's would double at each step.
+  return dialect.name === 'duckdb' ? { ...result, unguarded: value } : result;
 }
 
 const OPERATORS = { '+': sql`+`, '-': sql`-`, '*': sql`*` };
@@ -88,14 +91,19 @@ export function arithmetic(
   target: Target,
 ): Scalar {
   const [a, b] = symbol === '*' && type.kind !== 'Real' ? [left, right] : aligned(left, right, target);
-  if (type.kind === 'Real') return realResult(sql`(${a.value} ${OPERATORS[symbol]} ${b.value})`, [left, right], target);
+  if (type.kind === 'Real')
+    return realResult(sql`(${loosely(a)} ${OPERATORS[symbol]} ${loosely(b)})`, [left, right], target);
   const { digits, scale } = commonSize(a.size, b.size);
   const size =
     symbol === '*'
       ? { digits: a.size.digits + b.size.digits, scale: a.size.scale + b.size.scale }
       : { digits: digits + 1, scale };
-  // A decimal is wide enough already, and makes its partner so.
-  const widened = size.scale > 0 ? loosely(a) : target.dialect.widened(loosely(a), size);
+  // In most databases a decimal is wide enough already, and makes its partner so.
+  const ownSize = { digits: size.digits + size.scale - a.size.scale, scale: a.size.scale };
+  const widened =
+    size.scale > 0
+      ? (target.dialect.resized?.(loosely(a), ownSize) ?? loosely(a))
+      : target.dialect.widened(loosely(a), size);
   if (size.scale > 0) target.dialect.exactNumber('0', size, false);
   return computed(sql`(${widened} ${OPERATORS[symbol]} ${loosely(b)})`, size, type, [left, right], target);
 }

@@ -151,7 +151,7 @@ function readArray(
   source: Entity,
   target: Target,
 ): Rows {
-  if (target.dialect.name !== 'postgres') refuse('it has no array columns');
+  if (!['postgres', 'duckdb'].includes(target.dialect.name)) refuse('it has no array columns');
   const branch: Branch = (select) => {
     const alias = select.from(
       sql`LATERAL (SELECT * FROM unnest(${column}) WITH ORDINALITY AS elements (value, position))`,

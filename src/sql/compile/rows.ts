@@ -1,5 +1,5 @@
 // The few questions about a collection that all its operations are built from.
-import { list, Sql, sql } from '../../code/sql.js';
+import { identifier, list, Sql, sql } from '../../code/sql.js';
 import { INTEGER, isOrdered } from '../../model/types.js';
 import { choose, conformed, extracted, nothing } from './choice.js';
 import { groupingKeys, naturalOrder, orderBy, precedes, sameWith } from './comparison.js';
@@ -71,8 +71,15 @@ export const rankOf = (rows: Rows, { order }: Row, target: Target): Sql =>
   countOf(rows, target, (other) => precedes(other.order, order, target));
 
 /** `x IN (SELECT …)`, which a database can turn round to start from the subquery. */
-export const isIn = (values: readonly Sql[], query: Sql): Condition =>
-  test(sql`${values.length > 1 ? sql`(${list(values)})` : list(values)} IN (${query})`, { isTotal: false });
+export function isIn(values: readonly Sql[], query: Sql, { dialect }: Target): Condition {
+  const row = values.length > 1 ? sql`(${list(values)})` : list(values);
+  if (values.length === 1 || dialect.name !== 'duckdb') return test(sql`${row} IN (${query})`, { isTotal: false });
+  // DuckDB fails on a row that has a column of an outer query in it.
+  const names = values.map((_, index) => identifier(`ocl_in${index + 1}`));
+  const matches = values.map((value, index) => sql`${names[index] ?? ''} = ${value}`);
+  const found = sql`SELECT 1 FROM (${query}) AS ocl_in (${list(names)}) WHERE ${Sql.join(matches, sql` AND `)}`;
+  return test(sql`EXISTS (${found})`, { isTotal: true });
+}
 
 /** Each object once, from its own table. */
 function distinctObjects(rows: Rows, target: Target): Branch | undefined {
@@ -85,7 +92,7 @@ function distinctObjects(rows: Rows, target: Target): Branch | undefined {
     const element = openClass(select, type.class);
     const inner = opened(only, target);
     select.where(
-      isIn(element.key, inner.select.toSql(inner.row.element.kind === 'entity' ? inner.row.element.key : [])),
+      isIn(element.key, inner.select.toSql(inner.row.element.kind === 'entity' ? inner.row.element.key : []), target),
     );
     return { element, order: orderById(element, target) };
   };

@@ -125,7 +125,8 @@ export function columnIn(alias: Alias, tables: readonly TableName[], name: strin
   const { catalog } = target.options;
   const leads = (table: TableName) =>
     catalog?.table(table)?.indexes.some(({ columns }) => columns[0] === catalog.column(table, name)?.name);
-  if (tables.length === 1 && tables.every(leads)) target.indexed.add(column);
+  // DuckDB joins by hashing, whatever indexes there are.
+  if (tables.length === 1 && tables.every(leads) && target.dialect.name !== 'duckdb') target.indexed.add(column);
   const stored = tables.length === 1 && tables[0] ? catalog?.column(tables[0], name)?.type : undefined;
   if (stored?.family === 'integer') target.integerTypes.set(column, stored.name);
   return column;

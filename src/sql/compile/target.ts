@@ -7,12 +7,13 @@ import { remember } from '../../values/remember.js';
 import type { Element } from '../../values/value.js';
 import type { Catalog } from '../catalog.js';
 import type { Dialect } from '../dialects/dialect.js';
+import { duckdb } from '../dialects/duckdb.js';
 import { mysql } from '../dialects/mysql.js';
 import { postgres } from '../dialects/postgres.js';
 import { sqlite } from '../dialects/sqlite.js';
 import type { Select } from './select.js';
 
-const DIALECTS: Record<DialectName, Dialect> = { sqlite, postgres, mysql };
+const DIALECTS: Record<DialectName, Dialect> = { sqlite, postgres, mysql, duckdb };
 
 export interface TargetOptions {
   readonly dialect: DialectName;
@@ -95,6 +96,8 @@ export class Target {
   /** The innermost query that the fragments mention a table of. Undefined if a join can't be added there. */
   hostOf(...fragments: Sql[]): Select | undefined {
     const owners = fragments.flatMap(({ aliases }) => [...aliases].map((alias) => this.owners.get(alias)));
+    // DuckDB has no LEFT JOIN whose condition mentions an outer query.
+    if (this.dialect.name === 'duckdb' && new Set(owners).size > 1) return undefined;
     return owners.reduce((inner, owner) => (owner && owner.serial > (inner?.serial ?? 0) ? owner : inner), undefined);
   }
 }

@@ -50,6 +50,8 @@ export interface Dialect {
   sameInJoin(left: Sql, right: Sql, type: Type): Sql;
   concatenate(parts: readonly Sql[]): Sql;
 
+  /** A decimal as one of a larger size, where the database would not see to that itself. */
+  resized?(value: Sql, size: Size): Sql;
   /** The left operand of exact arithmetic, made wide enough for a result of this size. */
   widened(value: Sql, size: Size): Sql;
   /** The result of exact arithmetic, with an error in place of a silent overflow. */

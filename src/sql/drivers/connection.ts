@@ -1,7 +1,7 @@
 import type { Sql } from '../../code/sql.js';
 import type { Cell } from '../session.js';
 
-/** What the three drivers have in common. It runs one statement at a time, and throws the driver's own errors. */
+/** What the drivers have in common. It runs one statement at a time, and throws the driver's own errors. */
 export interface Connection {
   /** Whether it is the user's, and so must be left as it was found. */
   readonly isBorrowed: boolean;

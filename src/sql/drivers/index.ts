@@ -1,7 +1,8 @@
-import type { DialectName } from '../../code/dialects.js';
+import { type DialectName, transactional } from '../../code/dialects.js';
 import type { Sql } from '../../code/sql.js';
 import type { Session } from '../session.js';
 import type { Connection } from './connection.js';
+import { openDuckdb } from './duckdb.js';
 import { connectionFailure, statementFailure } from './errors.js';
 import { ignore, type SessionOptions, settlesWithin, unlessAborted, withLimits } from './limits.js';
 import { openMysql } from './mysql.js';
@@ -15,7 +16,7 @@ export type { WritableSession } from './open-session.js';
 export { sessionSetup } from './settings.js';
 export { type DatabaseTarget, dialectOf } from './target.js';
 
-const OPENERS = { sqlite: openSqlite, postgres: openPostgres, mysql: openMysql };
+const OPENERS = { sqlite: openSqlite, postgres: openPostgres, mysql: openMysql, duckdb: openDuckdb };
 
 /** How many milliseconds a server gets to come to rest before its connection is cut. Cutting a user's costs more. */
 const GRACE = { own: 2000, borrowed: 10_000 };
@@ -45,7 +46,7 @@ function withSession<T>(
   work: (session: WritableSession) => Promise<T>,
 ): Promise<T> {
   return withLimits(options, async (signal) => {
-    const dialect = dialectOf(target);
+    const dialect = isSnapshot ? dialectOf(target) : transactional(dialectOf(target));
     const { connection, prepare } = await OPENERS[dialect](target, { isSnapshot, signal }).catch((error) => {
       throw connectionFailure(error, dialect);
     });

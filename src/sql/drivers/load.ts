@@ -3,7 +3,12 @@ import { join } from 'node:path';
 import { DIALECT_TITLES, type DialectName } from '../../code/dialects.js';
 import { fail } from '../../diagnostics/error.js';
 
-const PACKAGES: Readonly<Record<DialectName, string>> = { sqlite: 'better-sqlite3', postgres: 'pg', mysql: 'mysql2' };
+const PACKAGES: Readonly<Record<DialectName, string>> = {
+  sqlite: 'better-sqlite3',
+  postgres: 'pg',
+  mysql: 'mysql2',
+  duckdb: '@duckdb/node-api',
+};
 
 /** Looks beside this package, then in the current folder, as a global install can't see the user's project. */
 export function findPackage(name: string): string | undefined {

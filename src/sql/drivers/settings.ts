@@ -51,12 +51,15 @@ export const MARIADB_ONLY: readonly Setting[] = [
   { name: sql`optimizer_switch`, value: sql`'subquery_cache=off'` },
 ];
 
+const DUCKDB_SETUP = [sql`RESET default_collation`, sql`RESET default_order`];
+
 export const assignments = (settings: readonly Setting[]): Sql =>
   list(settings.map(({ name, value }) => sql`${name} = ${value}`));
 
 /** The statements, without semicolons, that give another client the settings that the queries rely on. */
 export function sessionSetup(dialect: DialectName): string[] {
   if (dialect === 'sqlite') return [];
+  if (dialect === 'duckdb') return DUCKDB_SETUP.map((statement) => statement.print(dialect));
   const statements =
     dialect === 'postgres'
       ? POSTGRES_SETTINGS.map(({ name, value }) => sql`SET ${identifier(name)} = ${value}`)

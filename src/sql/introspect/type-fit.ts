@@ -17,6 +17,7 @@ const EVERYWHERE: Families = {
 
 const ALSO: Readonly<Record<DialectName, Families>> = {
   postgres: {},
+  duckdb: {},
   mysql: { Boolean: ['integer'], Integer: ['boolean'] },
   sqlite: {
     Boolean: ['integer', 'decimal'],
