@@ -13,6 +13,7 @@ import type { FormReport, GuardedConnection, QueryResult, Send } from './api.js'
 import { Checker } from './check/checker.js';
 import type { Defaults } from './forms/drafter.js';
 import { validateUnsaved } from './forms/validate.js';
+import type { Row } from './schema/rows.js';
 import type { Setup } from './schema/setup.js';
 import { GuardSession } from './session.js';
 import type { Statement } from './statements/statement.js';
@@ -29,7 +30,8 @@ export type Reader = (text: string, values: readonly unknown[]) => Statement;
 const enclosing = new AsyncLocalStorage<ReadonlyMap<object, Turns>>();
 
 /** After a deadlock or a failure to serialize, MySQL has rolled the whole transaction back. */
-const endsMysqlTransaction = (error: unknown) => errorsWithin(error).some(({ errno }) => errno === 1213 || errno === 1020);
+const endsMysqlTransaction = (error: unknown) =>
+  errorsWithin(error).some(({ errno }) => errno === 1213 || errno === 1020);
 
 export class TrackedConnection<Result extends QueryResult = QueryResult> implements GuardedConnection<Result> {
   /** Of the open transaction, if there is one. */
@@ -67,13 +69,24 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
   foresee(name: TableName, ids: readonly (readonly unknown[])[]): void {
     const table = this.changes && this.setup.watchlist.find(name);
     const identityOf = (id: readonly unknown[]) =>
-      table && rowFrom((column) => ({ kind: 'value', value: id[table.identity.indexOf(column)] }), table.identity, table, this.setup);
-    if (table) this.recorder.foresee(table, ids.flatMap((id) => identityOf(id) ?? []));
+      table &&
+      rowFrom(
+        (column) => ({ kind: 'value', value: id[table.identity.indexOf(column)] }),
+        table.identity,
+        table,
+        this.setup,
+      );
+    if (table)
+      this.recorder.foresee(
+        table,
+        ids.flatMap<Row>((id) => identityOf(id) ?? []),
+      );
   }
 
   /** A refusal by a rule that is installed in the database becomes a `ValidationError`. */
   translated(error: unknown): unknown {
-    const violations = error instanceof ValidationError ? [] : violationsBehind(error, this.setup.compiled.program.rules, this.sqlite);
+    const violations =
+      error instanceof ValidationError ? [] : violationsBehind(error, this.setup.compiled.program.rules, this.sqlite);
     return violations.length > 0 ? Object.assign(new ValidationError(violations), { cause: error }) : error;
   }
 
@@ -82,7 +95,9 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
       try {
         return await work();
       } catch (error) {
-        const isOver = this.sqlite ? !this.sqlite.inTransaction : this.session.dialect === 'mysql' && endsMysqlTransaction(error);
+        const isOver = this.sqlite
+          ? !this.sqlite.inTransaction
+          : this.session.dialect === 'mysql' && endsMysqlTransaction(error);
         if (isOver) this.ended();
         throw this.translated(error);
       }
@@ -158,8 +173,12 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
     const pass = () => send(sent.text, [...sent.values]);
     const { changes } = this;
     const plan = planFor(statement, sent.text, this.setup);
-    if (plan) return changes ? this.recorder.record(plan, sent, send, changes.notes) : this.writeAlone(plan, sent, send);
-    const commitsFirst = statement.kind === 'begin' || statement.kind === 'definition' || ('isTruncate' in statement && statement.isTruncate);
+    if (plan)
+      return changes ? this.recorder.record(plan, sent, send, changes.notes) : this.writeAlone(plan, sent, send);
+    const commitsFirst =
+      statement.kind === 'begin' ||
+      statement.kind === 'definition' ||
+      ('isTruncate' in statement && statement.isTruncate);
     const commits =
       statement.kind === 'commit' ||
       (statement.kind === 'release' && changes?.commitsOnRelease(statement.name)) ||
@@ -200,7 +219,10 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
       if (this.session.dialect === 'mysql') await this.session.execute(sql`ROLLBACK TO SAVEPOINT ${name}`);
     } catch (error) {
       if (!errorsWithin(error).some(({ code, errno }) => code === '25P01' || errno === 1305)) throw error;
-      fail('atomically needs an open transaction', "begin one first, or send BEGIN and COMMIT through the guarded connection's query");
+      fail(
+        'atomically needs an open transaction',
+        "begin one first, or send BEGIN and COMMIT through the guarded connection's query",
+      );
     }
   }
 
@@ -223,7 +245,9 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
         await step(sql`RELEASE`);
         return value;
       } catch (error) {
-        await step(sql`ROLLBACK TO`).then(() => step(sql`RELEASE`)).catch(ignore);
+        await step(sql`ROLLBACK TO`)
+          .then(() => step(sql`RELEASE`))
+          .catch(ignore);
         throw error;
       } finally {
         if (isUnseen) this.ended();

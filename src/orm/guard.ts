@@ -25,16 +25,24 @@ export class StartedGuard implements Guard {
 
   static async start(rules: RuleSet, options: CreateGuardOptions): Promise<StartedGuard> {
     const { dialect, send, isolation = 'read committed', onWarning = printWarning } = options;
-    if (!TRANSACTIONAL_DIALECTS.includes(dialect)) fail(`a guard can't work on '${dialect}'`, `its dialects are ${TRANSACTIONAL_DIALECTS.join(', ')}`);
-    if (typeof send !== 'function') fail('the option send must be a function', 'for pg: (text, values) => pool.query(text, values)');
+    if (!TRANSACTIONAL_DIALECTS.includes(dialect))
+      fail(`a guard can't work on '${dialect}'`, `its dialects are ${TRANSACTIONAL_DIALECTS.join(', ')}`);
+    if (typeof send !== 'function')
+      fail('the option send must be a function', 'for pg: (text, values) => pool.query(text, values)');
     if (isolation !== 'read committed' && isolation !== 'serializable')
-      fail("the option isolation must be 'read committed' or 'serializable'", 'only enforce can keep rules at REPEATABLE READ');
+      fail(
+        "the option isolation must be 'read committed' or 'serializable'",
+        'only enforce can keep rules at REPEATABLE READ',
+      );
     const { setup, warnings } = await start(CompiledRules.of(rules), options);
     for (const warning of warnings) onWarning(warning);
     return new StartedGuard(setup);
   }
 
-  connection<Result extends QueryResult>(send: Send<Result>, { sqlite }: ConnectionOptions = {}): TrackedConnection<Result> {
+  connection<Result extends QueryResult>(
+    send: Send<Result>,
+    { sqlite }: ConnectionOptions = {},
+  ): TrackedConnection<Result> {
     if (sqlite && !hasMethod(sqlite, 'pragma')) fail('the option sqlite must be a database from better-sqlite3');
     if (sqlite) addFunctions(sqlite as SqliteDatabase);
     return new TrackedConnection(this.setup, this.read, send, sqlite as SqliteDatabase | undefined);
@@ -50,4 +58,5 @@ export class StartedGuard implements Guard {
  * Fits rules to a database, so that writes through any driver or query builder can be checked before they commit.
  * @throws OclError if a rule doesn't fit the tables or has no exact SQL, or if races can't be ruled out.
  */
-export const createGuard = (rules: RuleSet, options: CreateGuardOptions): Promise<Guard> => StartedGuard.start(rules, options);
+export const createGuard = (rules: RuleSet, options: CreateGuardOptions): Promise<Guard> =>
+  StartedGuard.start(rules, options);

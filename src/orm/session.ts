@@ -78,7 +78,9 @@ export class GuardSession implements Session {
   async query(query: Sql): Promise<Cell[][]> {
     const { dialect } = this;
     if (dialect === 'postgres')
-      return (await this.read(sql`SELECT CAST(to_json(ROW(q.*)) AS text) AS cells FROM (${query}) AS q`)).map(cellsInJson);
+      return (await this.read(sql`SELECT CAST(to_json(ROW(q.*)) AS text) AS cells FROM (${query}) AS q`)).map(
+        cellsInJson,
+      );
     const [, fromSelect] = cutAt(TOKENIZERS[dialect](query.print(dialect)) ?? [], 'SELECT');
     const names = splitAt(cutAt(fromSelect, 'FROM', 'WHERE')[0], ',').map((_, index) => identifier(`cell${index + 1}`));
     const texts = named(names.map((name) => asText(name, dialect)));

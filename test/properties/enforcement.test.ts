@@ -1,6 +1,3 @@
-// In joined tables an object takes several rows, and each write counts: until the row of its subclass arrives, it is an
-// object of the class whose table has it. So the model in memory has no abstract classes there. Which class a row
-// of an abstract one has meanwhile is left open, so for a rule that asks, the database's model has none either.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { migrationOf } from '../../src/enforce/install/migration.js';
@@ -10,63 +7,15 @@ import { DIALECTS_AT_HAND } from '../databases/index.js';
 import { RowWriter } from '../enforce/one-row-writes.js';
 import { World } from '../random/changes.js';
 import { arbitraryFrom } from '../random/choices.js';
-import { drawEverydayRule } from '../random/everyday-rules.js';
 import { runs, scenarios } from '../random/index.js';
-import { idOf } from '../random/rows.js';
 import { databaseFor } from '../sql/support.js';
+import { drawHistory, drawRule, OVERFLOW, thinnedOut, withoutAbstractJoined } from './histories.js';
 import { compileScenario } from './support.js';
 
 /** Making tables is the slow part, so each set of them serves several rules. */
 const RULES = 8;
-const TRANSACTIONS = 25;
 
 const REFUSAL = /::Random is violated|ocl_check_\w+_random_|^(UNIQUE|FOREIGN KEY) constraint failed/;
-const OVERFLOW = /out of range|overflow|too large/i;
-
-function drawRule(draw) {
-  const everyday = draw.choices.chance(0.6) && drawEverydayRule(draw.choices.branch(), draw.schema);
-  if (everyday) return everyday;
-  const { kind, text } = draw.rule();
-  return ['unique', 'disjoint'].includes(kind) && draw.choices.chance(0.3) ? `${text} deferred` : text;
-}
-
-function withoutAbstractJoined(scenario) {
-  const classes = Object.entries(scenario.definition.classes).map(([name, declared]) => [
-    name,
-    declared.inheritance === 'joined' ? { ...declared, abstract: false } : declared,
-  ]);
-  return { ...scenario, definition: { ...scenario.definition, classes: Object.fromEntries(classes) } };
-}
-
-/** Takes objects away until the rule holds, as it does at the latest when none are left. */
-function thinnedOut(world, rules) {
-  const [violation] = rules.check(world.objects).violations;
-  if (!violation) return world;
-  const isBlamed = (row) => row.class.name === violation.class && String(idOf(row)) === String(violation.id);
-  return thinnedOut(world.without(Math.max(0, world.rows.findIndex(isBlamed))), rules);
-}
-
-/** Transactions, each up to the statement that must be refused. What is refused leaves the world as it was. */
-function drawHistory(choices, start, { rules, timing, writer }) {
-  let committed = start;
-  const holds = (world) => rules.check(world.objects).ok;
-  return Array.from({ length: TRANSACTIONS }, () => {
-    let world = committed;
-    const statements = [];
-    const length = 1 + choices.below(4);
-    for (let attempt = 0; attempt < 20 && statements.length < length; attempt++) {
-      const next = world.changed(choices);
-      const statement = next && writer.between(world, next);
-      if (!statement) continue;
-      statements.push(statement);
-      world = next;
-      if (timing !== 'at commit' && !holds(world)) return { statements, isRefused: true };
-    }
-    const isRefused = !holds(world);
-    if (!isRefused) committed = world;
-    return { statements: [...statements, 'COMMIT'], isRefused };
-  });
-}
 
 describe.each(DIALECTS_AT_HAND)('%s', (dialect) => {
   const database = databaseFor(dialect);

@@ -10,9 +10,9 @@ import type { TargetOptions } from '../../sql/compile/target.js';
 import type { Entity } from '../../sql/compile/terms.js';
 import { remember } from '../../values/remember.js';
 import { distinctOn, type Row, RowWriter } from '../schema/rows.js';
+import type { Route, WatchedRule } from '../schema/watchlist.js';
 import type { Server } from '../session.js';
 import { named } from '../session.js';
-import type { Route, WatchedRule } from '../schema/watchlist.js';
 import type { Note, RowsNote } from '../track/changes.js';
 
 /** All that one rule has to look at. With `excused` that is every object, and the rows say which have no excuse. */
@@ -25,7 +25,11 @@ export interface Due {
 export function dueFrom(notes: readonly Note[]): Due[] {
   const byRule = new Map<WatchedRule, { rows: Map<Route, (readonly Row[])[]>; excused?: ReadonlySet<string> }>();
   for (const note of notes) {
-    const due = remember(byRule, 'rule' in note ? note.rule : note.route.rule, () => ({ rows: new Map() }) as NonNullable<ReturnType<typeof byRule.get>>);
+    const due = remember(
+      byRule,
+      'rule' in note ? note.rule : note.route.rule,
+      () => ({ rows: new Map() }) as NonNullable<ReturnType<typeof byRule.get>>,
+    );
     if ('route' in note) remember(due.rows, note.route, () => []).push(note.rows);
     else due.excused = new Set([...note.excused].filter((key) => due.excused?.has(key) ?? true));
   }
@@ -44,9 +48,19 @@ export function walkFrom({ route, rows }: RowsNote, options: TargetOptions & Pic
   const { stored, identity, remembered } = table;
   const writer = new RowWriter(stored, options.dialect);
   const image: Image = (select) => {
-    if (event.image === 'old') return select.from(sql`(${writer.query(distinctOn(rows, remembered), remembered)})`, 'old');
+    if (event.image === 'old')
+      return select.from(sql`(${writer.query(distinctOn(rows, remembered), remembered)})`, 'old');
     const alias = select.from(rowsOfTable(event.table, select.target), stored.name.name);
-    select.where(test(writer.among(identity.map((name) => columnOf(alias, name)), rows, identity), { isTotal: false }));
+    select.where(
+      test(
+        writer.among(
+          identity.map((name) => columnOf(alias, name)),
+          rows,
+          identity,
+        ),
+        { isTotal: false },
+      ),
+    );
     return alias;
   };
   const isMany = options.dialect === 'postgres' && rows.length > MANY_ROWS;
@@ -58,7 +72,12 @@ function onceEach({ rule }: WatchedRule, { select: paths, value }: Found<Entity>
   const select = new Select(paths.target);
   const found = select.from(sql`(${paths.toSql(named(value.key, 'part'), { distinct: true })})`, 'affected');
   const object = openClass(select, rule.context);
-  select.where(keysMatch(object.key, value.key.map((_, index) => columnOf(found, `part${index + 1}`))));
+  select.where(
+    keysMatch(
+      object.key,
+      value.key.map((_, index) => columnOf(found, `part${index + 1}`)),
+    ),
+  );
   return { select, value: object };
 }
 

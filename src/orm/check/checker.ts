@@ -67,7 +67,9 @@ export class Checker {
 
   private doubtsAbout({ rule, written, excused }: Due, options: Options): Sql[] {
     if (excused && isOnWholeClass(rule)) return rule.checks.map((check) => queryFor(check, rule.rule, options).sql);
-    return written.flatMap((note) => violatorsAmong(note, walkFrom(note, options))).map(({ select }) => select.toSql([sql`1`]));
+    return written
+      .flatMap((note) => violatorsAmong(note, walkFrom(note, options)))
+      .map(({ select }) => select.toSql([sql`1`]));
   }
 
   private refuseOtherIsolation(level: string | null | undefined, [{ rule }]: readonly [Due, ...Due[]]): void {
@@ -83,7 +85,10 @@ export class Checker {
   private async suspects(due: readonly Due[], options: Options, isForCommit: boolean): Promise<Set<Due>> {
     const [first, ...more] = isForCommit && options.dialect === 'postgres' ? due.filter(needsLocks) : [];
     const locked = first && ([first, ...more] as const);
-    const locks = locked && this.setup.isolation === 'read committed' ? new Locks(locked, { ...options, dialect: 'postgres' }) : undefined;
+    const locks =
+      locked && this.setup.isolation === 'read committed'
+        ? new Locks(locked, { ...options, dialect: 'postgres' })
+        : undefined;
     const doubts = due.flatMap((each) => this.doubtsAbout(each, options).map((query) => ({ due: each, query })));
     if (doubts.length === 0 && !locked) return new Set();
     for (;;) {
@@ -96,8 +101,10 @@ export class Checker {
       ];
       const [[level, lacksLocks, ...answers] = []] = await this.session.read(sql`SELECT ${list(named(columns))}`);
       if (locked) this.refuseOtherIsolation(level, locked);
-      if (answers.length !== doubts.length) fail("the guard's `send` gave no row for a query", 'return { rows } from it');
-      if (lacksLocks === '0') return new Set(doubts.filter((_, index) => answers[index] !== '0').map((doubt) => doubt.due));
+      if (answers.length !== doubts.length)
+        fail("the guard's `send` gave no row for a query", 'return { rows } from it');
+      if (lacksLocks === '0')
+        return new Set(doubts.filter((_, index) => answers[index] !== '0').map((doubt) => doubt.due));
     }
   }
 
@@ -105,9 +112,13 @@ export class Checker {
     const { rule, excused } = due;
     if (isOnWholeClass(rule)) return isSuspect ? explained(rule, [], this.session, options) : [];
     const near = isSuspect ? await this.violatorsNear(due, options) : [];
-    const anywhere = excused ? (await this.violatorsInAll(rule, options)).filter((object) => !excused.has(keyOfObject(object))) : [];
+    const anywhere = excused
+      ? (await this.violatorsInAll(rule, options)).filter((object) => !excused.has(keyOfObject(object)))
+      : [];
     const objects = [...new Map([...near, ...anywhere].map((object) => [keyOfObject(object), object])).values()];
-    return objects.length > 0 ? explained(rule, objects.sort(compareValues).slice(0, MOST_VIOLATIONS), this.session, options) : [];
+    return objects.length > 0
+      ? explained(rule, objects.sort(compareValues).slice(0, MOST_VIOLATIONS), this.session, options)
+      : [];
   }
 
   /**
@@ -124,4 +135,3 @@ export class Checker {
     return found.flat();
   }
 }
-

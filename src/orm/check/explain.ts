@@ -18,11 +18,22 @@ import type { WatchedRule } from '../schema/watchlist.js';
 function over(objects: readonly Instance[], rule: Rule, options: TargetOptions) {
   const target = new Target(options);
   const opened = overObjects(rule, target);
-  opened.select.where(isAmong(opened.object, objects.map(({ id }) => id)));
+  opened.select.where(
+    isAmong(
+      opened.object,
+      objects.map(({ id }) => id),
+    ),
+  );
   return { ...opened, target };
 }
 
-async function rivalsOf(check: UniqueCheck | DisjointCheck, objects: readonly Instance[], rule: Rule, session: Session, options: TargetOptions) {
+async function rivalsOf(
+  check: UniqueCheck | DisjointCheck,
+  objects: readonly Instance[],
+  rule: Rule,
+  session: Session,
+  options: TargetOptions,
+) {
   const { select, object, output, target } = over(objects, rule, options);
   const { takesPart, isRival } = rivalry(check, rule, object, target);
   const other = openClass(select, rule.context);
@@ -32,7 +43,13 @@ async function rivalsOf(check: UniqueCheck | DisjointCheck, objects: readonly In
   return (await session.query(select.toSql(output.columns, { distinct: true }))).map(read);
 }
 
-async function queryAbout(check: Check, objects: readonly Instance[], rule: Rule, session: Session, options: TargetOptions): Promise<CheckQuery> {
+async function queryAbout(
+  check: Check,
+  objects: readonly Instance[],
+  rule: Rule,
+  session: Session,
+  options: TargetOptions,
+): Promise<CheckQuery> {
   if (check.kind === 'whole') return queryFor(check, rule, options);
   const rivals = check.kind === 'each' ? [] : await rivalsOf(check, objects, rule, session, options);
   const opened = over([...objects, ...rivals], rule, options);
@@ -58,7 +75,12 @@ async function queryAbout(check: Check, objects: readonly Instance[], rule: Rule
 }
 
 /** One violation for each of the objects, or one for the class as a whole. */
-export async function explained({ rule, checks }: WatchedRule, objects: readonly Instance[], session: Session, options: TargetOptions): Promise<Violation[]> {
+export async function explained(
+  { rule, checks }: WatchedRule,
+  objects: readonly Instance[],
+  session: Session,
+  options: TargetOptions,
+): Promise<Violation[]> {
   const prober = new Prober(rule, session, options);
   const reasons = new Map<string, Finding>();
   for (const check of checks) {
@@ -69,7 +91,9 @@ export async function explained({ rule, checks }: WatchedRule, objects: readonly
   const subjects = checks.some(({ kind }) => kind === 'whole') ? [undefined] : objects;
   // Another writer may have mended it since, which is no reason to let this one through.
   const reason = { text: 'the rule did not hold when it was checked', paths: [], related: [] };
-  const findings = subjects.map((subject): Finding => reasons.get(keyOfObject(subject ?? null)) ?? { subject, outcome: 'false', reason });
+  const findings = subjects.map(
+    (subject): Finding => reasons.get(keyOfObject(subject ?? null)) ?? { subject, outcome: 'false', reason },
+  );
   const message = rule.message && prober.site.probe(rule.message);
   const worded = message ? await prober.map(findings, (finding) => message(finding.subject ?? null)) : [];
   return findings.map((finding, index) => violationOf(rule, { ...finding, message: worded[index] }));

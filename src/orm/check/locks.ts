@@ -41,9 +41,13 @@ export class Locks {
           return [...walk.guards(), ...affectedBy(note, walk).flatMap((found) => keyGuard(rule, found))];
         }),
       );
-    const queries = guards.map((guard) => guard.select.toSql([sql`CAST(${hashOf(guard)} & ${MOST_LOCKS - 1} AS integer)`]));
+    const queries = guards.map((guard) =>
+      guard.select.toSql([sql`CAST(${hashOf(guard)} & ${MOST_LOCKS - 1} AS integer)`]),
+    );
     this.queries = [...new Map(queries.map((query) => [query.print('postgres'), query])).values()];
-    this.ofRules = due.map((each) => sql`(${lockOfRule(each.rule)}, ${locksEverything(each) ? sql`FALSE` : sql`TRUE`})`);
+    this.ofRules = due.map(
+      (each) => sql`(${lockOfRule(each.rule)}, ${locksEverything(each) ? sql`FALSE` : sql`TRUE`})`,
+    );
   }
 
   private get wanted(): Sql {

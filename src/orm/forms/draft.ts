@@ -25,8 +25,8 @@ export class Cells {
   }
 
   get all(): Row {
- return Object.fromEntries(this.byName);
- }
+    return Object.fromEntries(this.byName);
+  }
 
   /** Sets only the columns that have no value yet. */
   fill(row: Row): void {
@@ -35,7 +35,10 @@ export class Cells {
 
   /** With `names`, the values go under those. */
   pick(columns: readonly string[], names = columns): Row {
-    return rowOf(names, columns.map((column) => this.get(column) ?? null));
+    return rowOf(
+      names,
+      columns.map((column) => this.get(column) ?? null),
+    );
   }
 }
 

@@ -40,12 +40,22 @@ export class Drafter {
 
   /** The id in a reference, which is the object or just that; undefined for an object that has none yet. */
   private idIn(value: unknown, target: ModelClass): Row | Misfit | undefined {
-    const parts = isEntity(value) ? target.id.map(({ key }) => storedUnder(value, key)) : Array.isArray(value) ? value : [value];
+    const parts = isEntity(value)
+      ? target.id.map(({ key }) => storedUnder(value, key))
+      : Array.isArray(value)
+        ? value
+        : [value];
     const cells: Cell[] = [];
     for (const [index, property] of target.id.entries()) {
       const part = parts[index] ?? null;
-      const read = part === null ? undefined : property.target ? this.idIn(part, property.target) : this.cellOf(part, property, target);
-      if (read instanceof Misfit || (read === undefined && !isEntity(value))) return misfit(value, `a ${target.name} or its id`);
+      const read =
+        part === null
+          ? undefined
+          : property.target
+            ? this.idIn(part, property.target)
+            : this.cellOf(part, property, target);
+      if (read instanceof Misfit || (read === undefined && !isEntity(value)))
+        return misfit(value, `a ${target.name} or its id`);
       if (read === undefined) return undefined;
       cells.push(...(isObject(read) ? Object.values(read) : [read]));
     }
@@ -80,9 +90,12 @@ export class Drafter {
     const properties = [...draft.modelClass.properties.values()];
     for (const property of properties.sort((one, other) => Number(!one.target) - Number(!other.target))) {
       const value = storedUnder(values, property.key);
-      const open = columnsOf(property).filter((column) => draft.cells.get(column) === undefined && !draft.unsettled.has(column));
+      const open = columnsOf(property).filter(
+        (column) => draft.cells.get(column) === undefined && !draft.unsettled.has(column),
+      );
       if (value === undefined || open.length === 0) continue;
-      const row = value === UNKNOWN || property.type.kind === 'OclAny' ? undefined : await this.rowFor(value, property, draft);
+      const row =
+        value === UNKNOWN || property.type.kind === 'OclAny' ? undefined : await this.rowFor(value, property, draft);
       if (row instanceof Misfit) draft.faults.push({ property, problem: row.problem });
       if (row && !(row instanceof Misfit)) draft.cells.fill(row);
       else for (const column of open) draft.unsettled.add(column);
@@ -103,13 +116,22 @@ export class Drafter {
     }
   }
 
-  private async addChildren(draft: Draft, property: Property, storage: Storage<'oppositeKey'>, target: ModelClass, elements: readonly unknown[]) {
+  private async addChildren(
+    draft: Draft,
+    property: Property,
+    storage: Storage<'oppositeKey'>,
+    target: ModelClass,
+    elements: readonly unknown[],
+  ) {
     const owner = draft.cells.pick(storage.references, storage.columns);
     for (const [index, element] of elements.entries()) {
       const path = [...draft.path, property.name, ...(property.type.kind === 'collection' ? [String(index)] : [])];
       const [id] = target.id;
       const child = isEntity(element) || !id ? (element as object) : { [id.key]: element };
-      await this.add(child, target, path, { ...owner, ...(storage.position ? { [storage.position]: String(index) } : {}) });
+      await this.add(child, target, path, {
+        ...owner,
+        ...(storage.position ? { [storage.position]: String(index) } : {}),
+      });
     }
     if (!draft.stored) return;
     const holders = concreteOf(target).map((each) => (property.opposite ? holderOf(property.opposite, each) : each));
@@ -117,13 +139,24 @@ export class Drafter {
       await this.overlay.release(table, target.storage.idColumns, owner, property.opposite?.optional ?? false);
   }
 
-  private async addLinks(draft: Draft, property: Property, { table, from, to, position }: Storage<'linkTable'>, target: ModelClass, elements: readonly unknown[]) {
+  private async addLinks(
+    draft: Draft,
+    property: Property,
+    { table, from, to, position }: Storage<'linkTable'>,
+    target: ModelClass,
+    elements: readonly unknown[],
+  ) {
     const owner = draft.cells.pick(from.references, from.columns);
     const links: Row[] = [];
     for (const [index, element] of elements.entries()) {
       const referred = await this.referred(element, target, [...draft.path, property.name, String(index)]);
       if (referred instanceof Misfit) draft.faults.push({ property, problem: referred.problem });
-      else links.push({ ...owner, ...referred.pick(to.references, to.columns), ...(position ? { [position]: String(index) } : {}) });
+      else
+        links.push({
+          ...owner,
+          ...referred.pick(to.references, to.columns),
+          ...(position ? { [position]: String(index) } : {}),
+        });
     }
     await this.overlay.replaceLinks(table, [...from.columns, ...to.columns], owner, links);
   }
@@ -134,7 +167,8 @@ export class Drafter {
       const { storage, target, type, key } = property;
       const value = storedUnder(object, key);
       if (value === undefined || !target || (storage.kind !== 'oppositeKey' && storage.kind !== 'linkTable')) continue;
-      const elements = value === null ? [] : type.kind !== 'collection' ? [value] : isList(value) ? [...value] : undefined;
+      const elements =
+        value === null ? [] : type.kind !== 'collection' ? [value] : isList(value) ? [...value] : undefined;
       if (!elements) draft.faults.push({ property, problem: misfit(value, 'a list').problem });
       else if (storage.kind === 'oppositeKey') await this.addChildren(draft, property, storage, target, elements);
       else await this.addLinks(draft, property, storage, target, elements);
@@ -147,14 +181,21 @@ export class Drafter {
     earlier?.cells.set(preset);
     if (earlier) return earlier;
     const modelClass = classOf(object, known);
-    const draft: Draft = { modelClass, path, cells: this.overlay.cells().set(preset), unsettled: new Set(), faults: [] };
+    const draft: Draft = {
+      modelClass,
+      path,
+      cells: this.overlay.cells().set(preset),
+      unsettled: new Set(),
+      faults: [],
+    };
     this.drafts.set(object, draft);
     // The id comes first, since the objects that this one refers to may refer back.
     const [id, moreOfId] = modelClass.id;
     const given = id && !id.target && !moreOfId ? this.idIn(object, modelClass) : null;
     if (given === undefined || given instanceof Misfit) await this.overlay.makeUpId(draft);
     else if (given) draft.cells.fill(given);
-    if (id && given instanceof Misfit) draft.faults.push({ property: id, problem: misfit(storedUnder(object, id.key), 'an id').problem });
+    if (id && given instanceof Misfit)
+      draft.faults.push({ property: id, problem: misfit(storedUnder(object, id.key), 'an id').problem });
     await this.assign(draft, object);
     await this.checkForeignKeys(draft, object, preset);
     const key = draft.cells.pick(modelClass.storage.idColumns);

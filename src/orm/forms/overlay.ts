@@ -40,7 +40,9 @@ export class Overlay {
 
   /** The type of a column, where the database holds its values to it. */
   boundsOf({ storage: { table } }: ModelClass, column: string): ColumnType | undefined {
-    return table && this.session.dialect !== 'sqlite' ? this.setup.watchlist.catalog.column(table, column)?.type : undefined;
+    return table && this.session.dialect !== 'sqlite'
+      ? this.setup.watchlist.catalog.column(table, column)?.type
+      : undefined;
   }
 
   private table(name: TableName, identity: readonly string[]): Promise<WatchedTable> {
@@ -49,7 +51,8 @@ export class Overlay {
 
   private async tablesOf(modelClass: ModelClass): Promise<WatchedTable[]> {
     const { inheritance, root, idColumns } = modelClass.storage;
-    const holders = inheritance === 'joined' ? modelClass.ancestors.filter(({ storage }) => storage.root === root) : [modelClass];
+    const holders =
+      inheritance === 'joined' ? modelClass.ancestors.filter(({ storage }) => storage.root === root) : [modelClass];
     const tables: WatchedTable[] = [];
     for (const name of holders.flatMap(tablesOf)) tables.push(await this.table(name, idColumns));
     return tables;
@@ -59,7 +62,11 @@ export class Overlay {
     const { session } = this;
     const [columns, by] = [readableIn(table), this.setup.watchlist.spelt(table, Object.keys(values))];
     const wanted = [rowOf(by, Object.values(values))];
-    const condition = new RowWriter(table.stored, session.dialect).among(by.map((name) => identifier(name)), wanted, by);
+    const condition = new RowWriter(table.stored, session.dialect).among(
+      by.map((name) => identifier(name)),
+      wanted,
+      by,
+    );
     const query = sql`SELECT ${list(named(textsOf(table, columns, session)))} FROM ${tableSql(table.stored.name)} WHERE ${condition}`;
     return (await session.read(query)).map((cells) => rowOf(columns, cells));
   }
@@ -93,7 +100,8 @@ export class Overlay {
   async release(name: TableName, identity: readonly string[], owner: Row, mayStay: boolean): Promise<void> {
     const table = await this.table(name, identity);
     const none = rowOf(this.setup.watchlist.spelt(table, Object.keys(owner)), []);
-    for (const before of await this.read(table, owner)) this.edit(table, { before, after: mayStay ? { ...before, ...none } : undefined });
+    for (const before of await this.read(table, owner))
+      this.edit(table, { before, after: mayStay ? { ...before, ...none } : undefined });
   }
 
   async replaceLinks(name: TableName, pair: readonly string[], owner: Row, links: readonly Row[]): Promise<void> {
@@ -116,7 +124,11 @@ export class Overlay {
     for (const table of await this.tablesOf(modelClass)) {
       const columns = readableIn(table);
       for (const { name, isGenerated } of table.stored.columns) {
-        const cell = isGenerated ? undefined : cells.get(name) === undefined ? defaultCell(table, name) : cells.get(name);
+        const cell = isGenerated
+          ? undefined
+          : cells.get(name) === undefined
+            ? defaultCell(table, name)
+            : cells.get(name);
         if (cell === undefined) unsettled.add(name);
         else cells.set({ [name]: cell });
       }
@@ -128,9 +140,23 @@ export class Overlay {
     const stored = this.setup.watchlist.catalog.table(name);
     const [table, byIdentity] = [...this.edits].find(([each]) => each.stored === stored) ?? [];
     if (!table || !byIdentity) return undefined;
-    const [columns, writer, edits] = [readableIn(table), new RowWriter(table.stored, this.session.dialect), [...byIdentity.values()]];
-    const [gone, come] = [edits.flatMap(({ before }) => before ?? []), edits.flatMap(({ after }) => after ?? [])];
-    const isGone = gone.length > 0 ? writer.among(table.identity.map((column) => identifier(column)), gone, table.identity) : sql`FALSE`;
+    const [columns, writer, edits] = [
+      readableIn(table),
+      new RowWriter(table.stored, this.session.dialect),
+      [...byIdentity.values()],
+    ];
+    const [gone, come] = [
+      edits.flatMap<Row>(({ before }) => before ?? []),
+      edits.flatMap<Row>(({ after }) => after ?? []),
+    ];
+    const isGone =
+      gone.length > 0
+        ? writer.among(
+            table.identity.map((column) => identifier(column)),
+            gone,
+            table.identity,
+          )
+        : sql`FALSE`;
     const kept = sql`SELECT ${list(columns.map((column) => identifier(column)))} FROM ${tableSql(name)} WHERE NOT (${isGone})`;
     return sql`(${kept} UNION ALL SELECT * FROM (${writer.query(come, columns)}) AS unsaved)`;
   };
@@ -141,7 +167,9 @@ export class Overlay {
       [...edits.values()].flatMap(({ before, after }) => {
         const changed = Object.keys(after ?? {}).filter((column) => after?.[column] !== before?.[column]);
         const operation = before && after ? 'update' : after ? 'insert' : 'delete';
-        const own = after ? table.routes.filter(({ event }) => !event.place.from && !event.link && event.image === 'new') : [];
+        const own = after
+          ? table.routes.filter(({ event }) => !event.place.from && !event.link && event.image === 'new')
+          : [];
         return [...new Set([...own, ...routesFor(table, operation, changed)])].flatMap((route) => {
           const row = route.event.image === 'old' ? before : after;
           return row ? [{ route, rows: [row] }] : [];

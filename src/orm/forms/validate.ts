@@ -62,17 +62,24 @@ class Presenter {
   constructor(private readonly drafts: readonly Draft[]) {}
 
   private draftOf({ class: name, id }: Pick<Violation, 'class' | 'id'>): Draft | undefined {
-    return this.drafts.find((draft) => draft.modelClass.descendants.some((each) => each.name === name) && String(idOf(draft)) === String(id));
+    return this.drafts.find(
+      (draft) => draft.modelClass.descendants.some((each) => each.name === name) && String(idOf(draft)) === String(id),
+    );
   }
 
   /** A violation of an object that the form refers to belongs at that reference. */
   fieldsOf(violation: Violation): string[] {
     const own = this.draftOf(violation);
-    if (own) return [...new Set(violation.paths.length > 0 ? violation.paths : [''])].map((path) => [...own.path, path].filter(Boolean).join('.'));
+    if (own)
+      return [...new Set(violation.paths.length > 0 ? violation.paths : [''])].map((path) =>
+        [...own.path, path].filter(Boolean).join('.'),
+      );
     for (const { modelClass, cells, path } of this.drafts) {
       const leadsThere = (property: Property) =>
         property.target?.descendants.some(({ name }) => name === violation.class) &&
-        columnsOf(property).map((column) => cells.get(column)).join() === String(violation.id);
+        columnsOf(property)
+          .map((column) => cells.get(column))
+          .join() === String(violation.id);
       const reference = [...modelClass.properties.values()].find(leadsThere);
       if (reference) return [[...path, reference.name].join('.')];
     }
@@ -84,13 +91,29 @@ class Presenter {
     const reworded = (text: string) =>
       this.drafts
         .filter(({ hasMadeUpId }) => hasMadeUpId)
-        .reduce((told, draft) => told.replace(/(\w+)#('?)([\w-]+)\2/g, (all, name, _, id) => (name === draft.modelClass.name && id === String(idOf(draft)) ? `a new ${name}` : all)), text);
+        .reduce(
+          (told, draft) =>
+            told.replace(/(\w+)#('?)([\w-]+)\2/g, (all, name, _, id) =>
+              name === draft.modelClass.name && id === String(idOf(draft)) ? `a new ${name}` : all,
+            ),
+          text,
+        );
     const { id, message, reason, related } = violation;
-    return { ...violation, id: isReal(violation) ? id : null, message: reworded(message), reason: reworded(reason), related: related.filter(isReal) };
+    return {
+      ...violation,
+      id: isReal(violation) ? id : null,
+      message: reworded(message),
+      reason: reworded(reason),
+      related: related.filter(isReal),
+    };
   }
 }
 
-export async function validateUnsaved({ className, object, defaults }: Form, setup: Setup, session: GuardSession): Promise<FormReport> {
+export async function validateUnsaved(
+  { className, object, defaults }: Form,
+  setup: Setup,
+  session: GuardSession,
+): Promise<FormReport> {
   const { modelClass } = subjectOf(className, object, setup.compiled.program.globals.model);
   const [overlay, checker] = [new Overlay(setup, session), new Checker(setup, session)];
   const drafter = new Drafter(overlay, defaults);
@@ -117,13 +140,24 @@ export async function validateUnsaved({ className, object, defaults }: Form, set
   const presenter = new Presenter(drafts);
   const faults = drafts.flatMap(faultsOf);
   const found = [...faults, ...(await checker.violations(notes, overlay.standInFor))];
-  const placed = found.map((violation) => ({ fields: presenter.fieldsOf(violation), violation: presenter.shown(violation) }));
-  const byRule = groupBy(placed.map(({ violation }) => violation), ({ rule }) => rule);
+  const placed = found.map((violation) => ({
+    fields: presenter.fieldsOf(violation),
+    violation: presenter.shown(violation),
+  }));
+  const byRule = groupBy(
+    placed.map(({ violation }) => violation),
+    ({ rule }) => rule,
+  );
   const names = new Set([...faults.map(({ rule }) => rule), ...checked.map(({ rule }) => rule.name)]);
-  const byField = groupBy(placed.flatMap(({ fields, violation }) => fields.map((field) => ({ field, violation }))), ({ field }) => field);
+  const byField = groupBy(
+    placed.flatMap(({ fields, violation }) => fields.map((field) => ({ field, violation }))),
+    ({ field }) => field,
+  );
   return {
     ...reportOf([...names].map((name) => ({ name, checked: drafts.length, violations: byRule.get(name) ?? [] }))),
-    fields: Object.fromEntries([...byField].map(([field, entries]) => [field, entries.map(({ violation }) => violation)])),
+    fields: Object.fromEntries(
+      [...byField].map(([field, entries]) => [field, entries.map(({ violation }) => violation)]),
+    ),
     unchecked: unchecked.map(({ rule }) => rule.name),
   };
 }

@@ -1,6 +1,6 @@
+import type { CatalogTable } from '../../sql/catalog.js';
 import { COMPUTED, type Given, givenBy } from '../statements/given.js';
 import { type Spelling, tokenizer } from '../statements/tokens.js';
-import type { CatalogTable } from '../../sql/catalog.js';
 import type { TableFacts } from './facts.js';
 
 /** The default of a column that declares none. */
@@ -21,7 +21,7 @@ export function defaultsOf({ columns }: CatalogTable, facts: TableFacts, spellin
     columns.map(({ name, isGenerated }) => {
       const text = facts.defaults.get(name);
       if (name === facts.counter) return [name, NEXT_NUMBER];
- return [name, isGenerated ? COMPUTED : text === undefined ? NOTHING : read(text)];
+      return [name, isGenerated ? COMPUTED : text === undefined ? NOTHING : read(text)];
     }),
   );
 }

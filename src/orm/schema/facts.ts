@@ -1,10 +1,10 @@
 // What the guard must know of a database beyond its catalog: what can make a stored row differ from the written one.
 import { identifier, type Sql, sql } from '../../code/sql.js';
 import type { Catalog, CatalogTable } from '../../sql/catalog.js';
+import { tableSql } from '../../sql/compile/tables.js';
 import { isOfARule } from '../../sql/introspect/build-catalog.js';
 import { byFirstCell, cellsAt, runsOf, textRows } from '../../sql/introspect/rows.js';
 import type { Session } from '../../sql/session.js';
-import { tableSql } from '../../sql/compile/tables.js';
 
 export interface Settings {
   readonly hasBackslashEscapes: boolean;
@@ -89,10 +89,17 @@ async function readMysqlFacts({ name: { schema = '', name } }: CatalogTable, ses
     session,
     sql`SELECT index_name, column_name, sub_part FROM information_schema.statistics WHERE ${isThis} AND non_unique = 0`,
   );
-  const engines = byFirstCell(await textRows(session, sql`SELECT engine, transactions FROM information_schema.engines`));
-  const [[engine = ''] = []] = await textRows(session, sql`SELECT engine FROM information_schema.tables WHERE ${isThis}`);
+  const engines = byFirstCell(
+    await textRows(session, sql`SELECT engine, transactions FROM information_schema.engines`),
+  );
+  const [[engine = ''] = []] = await textRows(
+    session,
+    sql`SELECT engine FROM information_schema.tables WHERE ${isThis}`,
+  );
   return {
-    uniqueKeys: runsOf(parts).map((key) => (key.every(([column, prefix]) => column && !prefix) ? cellsAt(key, 0) : undefined)),
+    uniqueKeys: runsOf(parts).map((key) =>
+      key.every(([column, prefix]) => column && !prefix) ? cellsAt(key, 0) : undefined,
+    ),
     lacksTransactions: engines(engine)[0]?.[0] === 'NO',
   };
 }
@@ -102,9 +109,14 @@ export async function readTableFacts(table: CatalogTable, catalog: Catalog, sess
   const columns = await session.query(queries.columns);
   const noted = (note: RegExp) => columns.flatMap(([name, , notes]) => (name && note.test(notes ?? '') ? [name] : []));
   return {
-    defaults: new Map(columns.flatMap(([name, text]) => (name && typeof text === 'string' && text !== 'NULL' ? [[name, text]] : []))),
+    defaults: new Map(
+      columns.flatMap(([name, text]) => (name && typeof text === 'string' && text !== 'NULL' ? [[name, text]] : [])),
+    ),
     counter: noted(/auto_increment/i)[0],
-    selfUpdating: [...noted(/on update/i), ...table.columns.flatMap(({ name, isGenerated }) => (isGenerated ? [name] : []))],
+    selfUpdating: [
+      ...noted(/on update/i),
+      ...table.columns.flatMap(({ name, isGenerated }) => (isGenerated ? [name] : [])),
+    ],
     triggers: cellsAt(await textRows(session, queries.triggers), 0).filter((name) => !isOfARule(name)),
     uniqueKeys: [],
     ...(catalog.dialect === 'mysql' ? await readMysqlFacts(table, session) : {}),

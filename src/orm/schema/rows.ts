@@ -39,7 +39,8 @@ export class RowWriter {
     const { family } = this.typeOf(column);
     if (this.dialect === 'postgres') return asText(value, this.dialect);
     if (family === 'other') return this.dialect === 'mysql' ? sql`HEX(${value})` : sql`quote(${value})`;
-    if (this.dialect === 'mysql') return asText(family === 'boolean' || family === 'integer' ? sql`${value} + 0` : value, 'mysql');
+    if (this.dialect === 'mysql')
+      return asText(family === 'boolean' || family === 'integer' ? sql`${value} + 0` : value, 'mysql');
     return sql`CASE typeof(${value}) WHEN 'real' THEN quote(${value}) ELSE ${asText(value, 'sqlite')} END`;
   }
 
@@ -88,4 +89,8 @@ export class RowWriter {
 }
 
 const fromSqliteQuote = (quoted: string): Sql =>
-  quoted === 'NULL' ? NULL : quoted.startsWith("X'") ? sql`unhex(${quoted.slice(2, -1)})` : sql`${quoted.slice(1, -1).replaceAll("''", "'")}`;
+  quoted === 'NULL'
+    ? NULL
+    : quoted.startsWith("X'")
+      ? sql`unhex(${quoted.slice(2, -1)})`
+      : sql`${quoted.slice(1, -1).replaceAll("''", "'")}`;

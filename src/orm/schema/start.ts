@@ -32,7 +32,8 @@ function rehearsed(watched: WatchedRule, options: TargetOptions): WatchedRule {
 }
 
 function refuseUnsafe({ settings, isolation, rules, server, watchlist }: Setup): void {
-  if (!settings.isAutocommit) fail('the guard needs autocommit to be on', 'turn it on, and use START TRANSACTION and COMMIT');
+  if (!settings.isAutocommit)
+    fail('the guard needs autocommit to be on', 'turn it on, and use START TRANSACTION and COMMIT');
   const raced = rules.find((watched) => watched.rule.severity === 'error' && needsLocks({ rule: watched }));
   if (server.dialect === 'postgres' && raced && settings.isolation !== isolation && isolation === 'read committed')
     fail(
@@ -40,13 +41,20 @@ function refuseUnsafe({ settings, isolation, rules, server, watchlist }: Setup):
       "if every writer is SERIALIZABLE, say so with the option { isolation: 'serializable' }; otherwise use READ COMMITTED, or install the rules with enforce",
     );
   const fixed = watchlist.tables.find(({ facts }) => facts.lacksTransactions);
-  if (fixed) fail(`a write to ${fixed.stored.name.name} can't be undone, as its engine has no transactions`, 'convert the table to InnoDB');
+  if (fixed)
+    fail(
+      `a write to ${fixed.stored.name.name} can't be undone, as its engine has no transactions`,
+      'convert the table to InnoDB',
+    );
 }
 
 function warningsAbout({ rules, watchlist, server }: Setup): Diagnostic[] {
   const ofRules = rules.flatMap((watched) => {
-    const warning = (text: string, hint?: string) => warningAt(watched.rule.span, `${watched.rule.name}: ${text}`, hint);
-    const isWhole = watchlist.tables.some(({ routes }) => routes.some((route) => route.rule === watched && route.leadsAnywhere));
+    const warning = (text: string, hint?: string) =>
+      warningAt(watched.rule.span, `${watched.rule.name}: ${text}`, hint);
+    const isWhole = watchlist.tables.some(({ routes }) =>
+      routes.some((route) => route.rule === watched && route.leadsAnywhere),
+    );
     const waits = server.dialect === 'sqlite' ? '' : ', and its writers wait for each other';
     return [
       ...(isWhole ? [warning(`a write can affect any object, so each save checks them all${waits}`)] : []),
@@ -57,30 +65,57 @@ function warningsAbout({ rules, watchlist, server }: Setup): Diagnostic[] {
   });
   const ofTables = watchlist.tables.flatMap(({ stored, facts: { triggers } }) =>
     triggers.length > 0
-      ? [warningAt(undefined, `the guard does not see what the triggers of ${stored.name.name} write to other rows: ${triggers.join(', ')}`, 'if rules read those rows, install them with enforce')]
+      ? [
+          warningAt(
+            undefined,
+            `the guard does not see what the triggers of ${stored.name.name} write to other rows: ${triggers.join(', ')}`,
+            'if rules read those rows, install them with enforce',
+          ),
+        ]
       : [],
   );
   return [...ofRules, ...ofTables];
 }
 
-export async function start(compiled: CompiledRules, given: CreateGuardOptions): Promise<{ setup: Setup; warnings: Diagnostic[] }> {
+export async function start(
+  compiled: CompiledRules,
+  given: CreateGuardOptions,
+): Promise<{ setup: Setup; warnings: Diagnostic[] }> {
   const { dialect, send, only = () => true, isolation = 'read committed' } = given;
   const { globals, rules: all } = compiled.program;
   const { parameters } = settingsOf({ parameters: given.parameters }, globals);
   const hasFunctions = given.sqlite !== undefined;
   const session = new GuardSession(send, { dialect, isMariaDb: false, hasFunctions });
   // MySQL would lose the order of the catalog's rows in the query that makes text of them, and they need none.
-  const reader: Session = dialect === 'mysql' ? { dialect, hasFunctions, query: (query) => session.read(query), stream: (query) => session.stream(query) } : session;
+  const reader: Session =
+    dialect === 'mysql'
+      ? { dialect, hasFunctions, query: (query) => session.read(query), stream: (query) => session.stream(query) }
+      : session;
   const [catalog, settings] = [await readCatalog(reader, globals.model), await readSettings(reader)];
   const chosen = all.filter(({ name }) => only(name));
   const expressions = chosen.flatMap((rule) => [...expressionsOf(rule), ...(rule.message ? [rule.message] : [])]);
-  propertiesRead(expressions, chosen.map(({ context }) => context), globals.model, catalog);
+  propertiesRead(
+    expressions,
+    chosen.map(({ context }) => context),
+    globals.model,
+    catalog,
+  );
   const options = { dialect, catalog, parameters, hasFunctions, scope: 'few', now: new Instant(0) } as const;
   const rules = allOrNothing(chosen, dialect, (rule) => rehearsed(watchedRule(rule, options), options));
   const spelling = { dialect, hasBackslashEscapes: settings.hasBackslashEscapes };
   const watchlist = await Watchlist.of(rules, catalog, options, reader, spelling);
   const server = { dialect, hasFunctions, isMariaDb: catalog.isMariaDb };
-  const setup = { compiled, rules, watchlist, server, settings, spelling, isolation, options, parameterValues: given.parameters };
+  const setup = {
+    compiled,
+    rules,
+    watchlist,
+    server,
+    settings,
+    spelling,
+    isolation,
+    options,
+    parameterValues: given.parameters,
+  };
   refuseUnsafe(setup);
   return { setup, warnings: [...compiled.warnings, ...warningsAbout(setup)] };
 }

@@ -78,9 +78,18 @@ export class Watchlist {
 
   private readonly others = new Map<CatalogTable, WatchedTable>();
 
- private constructor(readonly catalog: Catalog, private readonly spelling: Spelling) {}
+  private constructor(
+    readonly catalog: Catalog,
+    private readonly spelling: Spelling,
+  ) {}
 
-  static async of(rules: readonly WatchedRule[], catalog: Catalog, options: TargetOptions, session: Session, spelling: Spelling): Promise<Watchlist> {
+  static async of(
+    rules: readonly WatchedRule[],
+    catalog: Catalog,
+    options: TargetOptions,
+    session: Session,
+    spelling: Spelling,
+  ): Promise<Watchlist> {
     const list = new Watchlist(catalog, spelling);
     for (const rule of rules) for (const event of rule.events) list.addRoute(rule, event, options);
     // Tables that are added on the way have their turn too.
@@ -88,7 +97,11 @@ export class Watchlist {
     for (const table of list.watched.values()) {
       const old = table.routes.flatMap(({ event, events }) => (event.image === 'old' ? events : []));
       const referenced = table.followers.flatMap(({ key }) => key.references);
-      table.remembered = list.spelt(table, [...table.identity, ...old.flatMap(({ columns }) => columns), ...referenced]);
+      table.remembered = list.spelt(table, [
+        ...table.identity,
+        ...old.flatMap(({ columns }) => columns),
+        ...referenced,
+      ]);
       Object.assign(table, await list.factsOf(table.stored, session));
     }
     return list;
@@ -106,7 +119,9 @@ export class Watchlist {
 
   /** Any table, also one that no rule reads. `identity` is for such a one. */
   async describe(name: TableName, identity: readonly string[], session: Session): Promise<WatchedTable> {
-    const stored = this.catalog.table(name) ?? fail(`the database has no table '${name.name}'`, 'start the guard after the migrations');
+    const stored =
+      this.catalog.table(name) ??
+      fail(`the database has no table '${name.name}'`, 'start the guard after the migrations');
     const known = this.watched.get(stored)?.routes.length ? this.watched.get(stored) : this.others.get(stored);
     if (known) return known;
     const bare = { stored, routes: [], remembered: [], followers: [], identity: this.spelt({ stored }, identity) };
@@ -130,13 +145,24 @@ export class Watchlist {
     const isNamed = (name: string) =>
       lowerCase
         .split(name.toLowerCase())
-        .some((before, index, parts) => index + 1 < parts.length && !/\w$/.test(before) && !/^\w/.test(parts[index + 1] ?? ''));
+        .some(
+          (before, index, parts) =>
+            index + 1 < parts.length && !/\w$/.test(before) && !/^\w/.test(parts[index + 1] ?? ''),
+        );
     return [...new Set(this.catalog.tables.flatMap(({ name }) => (isNamed(name.name) && this.find(name)) || []))];
   }
 
   private watch(stored: CatalogTable): Unfinished {
     const facts = { defaults: new Map(), selfUpdating: [], triggers: [], uniqueKeys: [] };
-    return remember(this.watched, stored, () => ({ stored, facts, defaults: new Map(), routes: [], identity: [], remembered: [], followers: [] }));
+    return remember(this.watched, stored, () => ({
+      stored,
+      facts,
+      defaults: new Map(),
+      routes: [],
+      identity: [],
+      remembered: [],
+      followers: [],
+    }));
   }
 
   private addRoute(rule: WatchedRule, event: Event, options: TargetOptions): void {
@@ -163,7 +189,11 @@ export class Watchlist {
 }
 
 /** The routes that a write sets off. `changed` are the columns of an update. */
-export function routesFor(table: WatchedTable, operation: Event['operation'], changed: readonly string[] = []): Route[] {
+export function routesFor(
+  table: WatchedTable,
+  operation: Event['operation'],
+  changed: readonly string[] = [],
+): Route[] {
   const { selfUpdating, triggers } = table.facts;
   const changes = (column: string) => changed.includes(column) || selfUpdating.includes(column) || triggers.length > 0;
   return table.routes.filter(({ events }) =>

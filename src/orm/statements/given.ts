@@ -34,7 +34,8 @@ export function givenBy(tokens: Tokens, values: readonly unknown[]): Given {
   }
   if (rest.length > 0) return COMPUTED;
   if (signOf(first) === 'CAST' && second?.kind === 'group') return cast(cutAt(second.tokens, 'AS')[0], values);
-  if (signOf(first) === '-' && second?.kind === 'number') return { kind: 'value', value: new Numeral(`-${second.text}`) };
+  if (signOf(first) === '-' && second?.kind === 'number')
+    return { kind: 'value', value: new Numeral(`-${second.text}`) };
   if (second) return COMPUTED;
   switch (first?.kind) {
     case 'placeholder':
@@ -42,7 +43,9 @@ export function givenBy(tokens: Tokens, values: readonly unknown[]): Given {
     case 'number':
       return { kind: 'value', value: new Numeral(first.text) };
     case 'string':
-      return first.text.includes('\\') ? COMPUTED : { kind: 'value', value: first.text.slice(1, -1).replaceAll("''", "'") };
+      return first.text.includes('\\')
+        ? COMPUTED
+        : { kind: 'value', value: first.text.slice(1, -1).replaceAll("''", "'") };
     default:
       return KEYWORDS.get(signOf(first)) ?? COMPUTED;
   }
@@ -67,7 +70,8 @@ export function pinnedBy(condition: Tokens, values: readonly unknown[], spelling
     const [left, [operator, ...right]] = cutAt(conjunct, '=', 'IN');
     const column = dottedName(left, spelling)?.at(-1);
     const [list, more] = right;
-    const choices = signOf(operator) === '=' ? [right] : list?.kind === 'group' && !more ? splitAt(list.tokens, ',') : [];
+    const choices =
+      signOf(operator) === '=' ? [right] : list?.kind === 'group' && !more ? splitAt(list.tokens, ',') : [];
     if (column === undefined || choices.length === 0) continue;
     pinned.set(
       column,

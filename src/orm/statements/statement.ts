@@ -20,7 +20,19 @@ const LONE_QUERY = /^\s*SELECT\b[^;]*;?\s*$/i;
 const WRITING_WORD = /\b(?:INSERT|UPDATE|DELETE|MERGE|REPLACE|TRUNCATE|COPY|LOAD)\b/i;
 const CONTROL_WORD = /(?:^|;|\*\/)\s*(?:BEGIN|START|COMMIT|END|ROLLBACK|RELEASE)\b/i;
 
-const DEFINING_VERBS = ['CREATE', 'ALTER', 'DROP', 'RENAME', 'GRANT', 'REVOKE', 'LOCK', 'ANALYZE', 'OPTIMIZE', 'REPAIR', 'FLUSH'];
+const DEFINING_VERBS = [
+  'CREATE',
+  'ALTER',
+  'DROP',
+  'RENAME',
+  'GRANT',
+  'REVOKE',
+  'LOCK',
+  'ANALYZE',
+  'OPTIMIZE',
+  'REPAIR',
+  'FLUSH',
+];
 const WRITING_VERBS = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'REPLACE', 'COPY', 'LOAD'];
 
 /** The body of one of these has semicolons of its own, except on PostgreSQL, where it is a string. */
@@ -60,7 +72,9 @@ function holdsWrite(tokens: Tokens): boolean {
   const runsBlock = ['DO', 'CREATE'].includes(signOf(all[0]));
   return all.some((token, index) =>
     token.kind === 'word'
-      ? WRITING_VERBS.includes(signOf(token)) && !['FOR', 'KEY', 'ON'].includes(signOf(all[index - 1])) && !isCall(tokens, token)
+      ? WRITING_VERBS.includes(signOf(token)) &&
+        !['FOR', 'KEY', 'ON'].includes(signOf(all[index - 1])) &&
+        !isCall(tokens, token)
       : runsBlock && (token.kind === 'other' || token.kind === 'string') && WRITING_WORD.test(token.text),
   );
 }
@@ -75,7 +89,8 @@ function isCall(tokens: Tokens, word: Tokens[number]): boolean {
 function readOne(tokens: Tokens, values: readonly unknown[], spelling: Spelling): Statement {
   const verb = signOf(tokens[0]);
   if (verb === 'TRUNCATE') return { kind: 'unclear', isTruncate: true };
-  if (DEFINING_VERBS.includes(verb)) return tokens.slice(1, 2).some((token) => signOf(token) === 'TEMPORARY') ? HARMLESS : { kind: 'definition' };
+  if (DEFINING_VERBS.includes(verb))
+    return tokens.slice(1, 2).some((token) => signOf(token) === 'TEMPORARY') ? HARMLESS : { kind: 'definition' };
   if (verb === 'SET' && tokens.some((token) => signOf(token) === 'AUTOCOMMIT'))
     fail('a guarded connection cannot change autocommit', 'use START TRANSACTION and COMMIT');
   if (!WRITING_VERBS.includes(verb)) return controlIn(tokens, spelling) ?? (holdsWrite(tokens) ? UNCLEAR : HARMLESS);

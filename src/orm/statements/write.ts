@@ -72,7 +72,9 @@ class WriteReader {
   }
 
   private namesIn(tokens: Tokens): string[] | undefined {
-    const names = (tokens.length === 0 ? [] : splitAt(tokens, ',')).map((part) => dottedName(part, this.spelling)?.at(-1));
+    const names = (tokens.length === 0 ? [] : splitAt(tokens, ',')).map((part) =>
+      dottedName(part, this.spelling)?.at(-1),
+    );
     return names.every((name) => name !== undefined) ? names : undefined;
   }
 
@@ -130,13 +132,22 @@ class WriteReader {
     const at = tokens.findIndex(
       (token, index) => signOf(token) === 'ON' && ['CONFLICT', 'DUPLICATE'].includes(signOf(tokens[index + 1])),
     );
-    const [head, source] = cutAt(at < 0 ? tokens : tokens.slice(0, at), 'VALUES', 'VALUE', 'DEFAULT', 'SELECT', 'OVERRIDING');
+    const [head, source] = cutAt(
+      at < 0 ? tokens : tokens.slice(0, at),
+      'VALUES',
+      'VALUE',
+      'DEFAULT',
+      'SELECT',
+      'OVERRIDING',
+    );
     const listAt = head.findIndex(({ kind }) => kind === 'group');
     const [list, more] = listAt < 0 ? [] : head.slice(listAt);
     const target = this.targetOf(listAt < 0 ? head : head.slice(0, listAt));
     const onConflict = at >= 0 ? this.conflictIn(tokens.slice(at)) : ignores ? { conflict: {} } : {};
     const columns = list?.kind === 'group' && !more ? this.namesIn(list.tokens) : undefined;
-    return target && onConflict && { operation: 'insert', ...target, ...onConflict, rows: this.rowsIn(columns, source) };
+    return (
+      target && onConflict && { operation: 'insert', ...target, ...onConflict, rows: this.rowsIn(columns, source) }
+    );
   }
 
   private selectionIn(tokens: Tokens): Selection {

@@ -16,7 +16,8 @@ function followersOfDeletion({ followers }: WatchedTable, seen: ReadonlySet<Foll
       acts(follower.key.onDelete) &&
       !seen.has(follower) &&
       (routesOf(follower).length > 0 ||
-        (follower.key.onDelete === 'cascade' && followersOfDeletion(follower.table, new Set(seen).add(follower)).length > 0)),
+        (follower.key.onDelete === 'cascade' &&
+          followersOfDeletion(follower.table, new Set(seen).add(follower)).length > 0)),
   );
 }
 
@@ -29,7 +30,11 @@ export function routesOfCascades(table: WatchedTable): Route[] {
 }
 
 /** What the database will do besides, when these rows are deleted. It takes a query for each level. */
-export async function notesOnCascades(table: WatchedTable, rows: readonly Row[], session: GuardSession): Promise<RowsNote[]> {
+export async function notesOnCascades(
+  table: WatchedTable,
+  rows: readonly Row[],
+  session: GuardSession,
+): Promise<RowsNote[]> {
   const notes: RowsNote[] = [];
   const seen = new Set<string>();
   const levels = [{ table, rows }];
@@ -37,7 +42,12 @@ export async function notesOnCascades(table: WatchedTable, rows: readonly Row[],
     for (const follower of followersOfDeletion(level.table)) {
       const { columns, references, onDelete } = follower.key;
       const name = JSON.stringify([follower.table.stored.name, columns]);
-      const keys = level.rows.map((row) => rowOf(columns, references.map((column) => row[column] ?? null)));
+      const keys = level.rows.map((row) =>
+        rowOf(
+          columns,
+          references.map((column) => row[column] ?? null),
+        ),
+      );
       // Rows may refer to each other in a circle.
       const fresh = keys.filter((key) => !seen.has(name + keyOf(key, columns)));
       for (const key of fresh) seen.add(name + keyOf(key, columns));

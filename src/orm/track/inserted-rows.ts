@@ -14,7 +14,12 @@ import { storedValue } from './stored-values.js';
 export type Finder = (result: QueryResult, session: GuardSession) => Promise<readonly Row[]>;
 
 /** The values of some columns, if none is in doubt. */
-export function rowFrom(values: Values, columns: readonly string[], table: WatchedTable, { server }: Setup): Row | undefined {
+export function rowFrom(
+  values: Values,
+  columns: readonly string[],
+  table: WatchedTable,
+  { server }: Setup,
+): Row | undefined {
   const cells = columns.map((name) => {
     const type = table.stored.columns.find((column) => column.name === name)?.type;
     return [name, type && storedValue(values(name), type, server.dialect)] as const;
@@ -39,19 +44,28 @@ function returnedIds({ rows = [], fields = [] }: QueryResult, column: string): u
 function byCounter(counter: string, count: number, write: Write, { server: { dialect }, settings }: Setup): Finder {
   const asked = dialect === 'mysql' ? sql`LAST_INSERT_ID()` : sql`last_insert_rowid()`;
   const step = BigInt(dialect === 'mysql' ? settings.idStep : -1);
-  const isExact = (id: unknown) => Number.isSafeInteger(id) || typeof id === 'bigint' || (typeof id === 'string' && /^\d+$/.test(id));
+  const isExact = (id: unknown) =>
+    Number.isSafeInteger(id) || typeof id === 'bigint' || (typeof id === 'string' && /^\d+$/.test(id));
   return async (result, session) => {
     const returned = write.hasReturning ? returnedIds(result, counter) : [];
     if (returned.length > 0 && returned.every(isExact)) return returned.map((id) => ({ [counter]: String(id) }));
     if (write.conflict && !write.hasReturning && result.rowCount === 0) return [];
     const isTold = !write.hasReturning && isExact(result.insertId) && Number(result.insertId) !== 0;
     const known = isTold ? result.insertId : (await session.read(sql`SELECT ${asText(asked, dialect)} AS id`))[0]?.[0];
-    return Array.from({ length: count }, (_, index) => ({ [counter]: String(BigInt(known ?? 0) + BigInt(index) * step) }));
+    return Array.from({ length: count }, (_, index) => ({
+      [counter]: String(BigInt(known ?? 0) + BigInt(index) * step),
+    }));
   };
 }
 
 /** Each row of an upsert ends up with the values that it gives for one of the keys that it can conflict on. */
-function byConflictKeys(write: Write, rows: readonly Values[], changed: readonly string[], table: WatchedTable, setup: Setup): Finder | undefined {
+function byConflictKeys(
+  write: Write,
+  rows: readonly Values[],
+  changed: readonly string[],
+  table: WatchedTable,
+  setup: Setup,
+): Finder | undefined {
   const keys = setup.server.dialect === 'mysql' ? table.facts.uniqueKeys : [write.conflict?.columns];
   const isCounter = (key: readonly string[]) => key.join() === table.facts.counter;
   const lookups: { columns: readonly string[]; rows: Row[] }[] = [];
@@ -91,7 +105,9 @@ export function insertedRowsFinder(
 ): Finder | undefined {
   const { identity, facts } = table;
   if (write.assignments) return byConflictKeys(write, rows, overwritten, table, setup);
-  const counted = rows.filter((values) => identity.some((name) => name === facts.counter) && isCounted(values, table, setup));
+  const counted = rows.filter(
+    (values) => identity.some((name) => name === facts.counter) && isCounted(values, table, setup),
+  );
   if (counted.length > 0)
     return counted.length === rows.length && identity.length === 1
       ? byCounter(identity.join(), rows.length, write, setup)

@@ -33,7 +33,12 @@ function objectFrom(values: Values, properties: Iterable<Property>, route: Route
   return Object.fromEntries(entries);
 }
 
-function holdsFor(object: object, modelClass: ModelClass, { rule }: Route, { compiled, parameterValues }: Setup): boolean {
+function holdsFor(
+  object: object,
+  modelClass: ModelClass,
+  { rule }: Route,
+  { compiled, parameterValues }: Setup,
+): boolean {
   return withLimits(compiled.limits, () => {
     const run = compiled.open({ objects: {}, subjects: [{ object, modelClass }] }, { parameters: parameterValues });
     return compiled.runnerFor(rule.rule).violations(run, object).length === 0 && run.store.faults.all.length === 0;
@@ -47,7 +52,10 @@ export function isCleared(route: Route, rows: readonly Values[], setup: Setup): 
   const { modelClass, reads, children } = root;
   const mayMeetItself = children.some((child) => child.modelClass.storage.root === modelClass.storage.root);
   const properties = new Set([...reads, ...(mayMeetItself ? modelClass.id : [])]);
-  const trusted = (values: Values): Values => (column) => (selfUpdating.includes(column) ? undefined : values(column));
+  const trusted =
+    (values: Values): Values =>
+    (column) =>
+      selfUpdating.includes(column) ? undefined : values(column);
   try {
     return rows.every((values) => {
       const object = objectFrom(trusted(values), properties, route, setup);

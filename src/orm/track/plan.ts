@@ -35,7 +35,11 @@ const isOld = ({ event }: Route) => event.image === 'old';
 
 function planOf(blind: readonly Route[], trace?: Trace): Plan | undefined {
   const traced = [...(trace?.routes ?? []), ...(trace?.cascading ?? [])];
-  const wholly = [...new Set([...blind, ...traced.filter(({ leadsAnywhere }) => leadsAnywhere)].filter(blocks).map(({ rule }) => rule))];
+  const wholly = [
+    ...new Set(
+      [...blind, ...traced.filter(({ leadsAnywhere }) => leadsAnywhere)].filter(blocks).map(({ rule }) => rule),
+    ),
+  ];
   return traced.length > 0 || wholly.length > 0 ? { wholly, trace: traced.length > 0 ? trace : undefined } : undefined;
 }
 
@@ -53,10 +57,16 @@ class Planner {
   }
 
   private respelt<Value>(byColumn: ReadonlyMap<string, Value>): Map<string, Value> {
-    return new Map([...byColumn].map(([name, value]) => [this.setup.watchlist.spelt(this.table, [name]).join(), value]));
+    return new Map(
+      [...byColumn].map(([name, value]) => [this.setup.watchlist.spelt(this.table, [name]).join(), value]),
+    );
   }
 
-  private toCheck(operation: Write['operation'], rows: readonly Values[] | undefined, changed?: readonly string[]): Route[] {
+  private toCheck(
+    operation: Write['operation'],
+    rows: readonly Values[] | undefined,
+    changed?: readonly string[],
+  ): Route[] {
     const isKnown = rows && !this.write.mayAlterValues;
     return routesFor(this.table, operation, changed).filter(
       (route) => blocks(route) && !(isKnown && isCleared(route, rows, this.setup)),
@@ -74,7 +84,11 @@ class Planner {
   private updated(proposed?: Values): Values {
     return (column) => {
       const given = this.assignments.get(column);
-      return given?.kind === 'default' ? this.table.defaults.get(column) : given?.kind === 'proposed' ? proposed?.(column) : given;
+      return given?.kind === 'default'
+        ? this.table.defaults.get(column)
+        : given?.kind === 'proposed'
+          ? proposed?.(column)
+          : given;
     };
   }
 
@@ -82,7 +96,8 @@ class Planner {
     const { table, setup } = this;
     const pinned = this.respelt(this.write.selection?.pinned ?? new Map());
     const lengths = table.identity.map((column) => pinned.get(column)?.length ?? 0);
-    if (lengths.length === 0 || lengths.includes(0) || lengths.filter((length) => length > 1).length > 1) return undefined;
+    if (lengths.length === 0 || lengths.includes(0) || lengths.filter((length) => length > 1).length > 1)
+      return undefined;
     const rows = Array.from({ length: Math.max(...lengths) }, (_, index) =>
       rowFrom((column) => pinned.get(column)?.[index] ?? pinned.get(column)?.[0], table.identity, table, setup),
     );
@@ -98,7 +113,12 @@ class Planner {
   }
 
   delete(): Plan | undefined {
-    return this.ofSelection(this.toCheck('delete', undefined), routesOfCascades(this.table).filter(blocks), [], this.pinnedRows());
+    return this.ofSelection(
+      this.toCheck('delete', undefined),
+      routesOfCascades(this.table).filter(blocks),
+      [],
+      this.pinnedRows(),
+    );
   }
 
   update(): Plan | undefined {
@@ -106,29 +126,41 @@ class Planner {
     const pinned = this.pinnedRows();
     // ORMs set a row's id to what it is.
     const stays = (column: string) =>
-      pinned?.every((row) => row[column] !== undefined && row[column] === rowFrom(this.updated(), [column], table, setup)?.[column]);
+      pinned?.every(
+        (row) => row[column] !== undefined && row[column] === rowFrom(this.updated(), [column], table, setup)?.[column],
+      );
     const changed = [...this.assignments.keys()].filter((column) => !stays(column));
     const routes = this.toCheck('update', [this.updated()], changed);
     const losesTrack = !this.isPostgres && table.identity.some((column) => changed.includes(column));
-    return losesTrack ? planOf([...routes, ...this.passedOn(changed)]) : this.ofSelection(routes, [], this.passedOn(changed), pinned);
+    return losesTrack
+      ? planOf([...routes, ...this.passedOn(changed)])
+      : this.ofSelection(routes, [], this.passedOn(changed), pinned);
   }
 
   insert(): Plan | undefined {
     const { write, table, setup, assignments } = this;
     const rows = write.rows?.map((row): Values => {
       const given = this.respelt(row);
-      return (column) => ((given.get(column)?.kind ?? 'default') === 'default' ? table.defaults.get(column) : given.get(column));
+      return (column) =>
+        (given.get(column)?.kind ?? 'default') === 'default' ? table.defaults.get(column) : given.get(column);
     });
     const [onlyKey, otherKey] = table.facts.uniqueKeys;
     const isByOneKey = table.facts.uniqueKeys.length === 1 && !otherKey;
     const met = setup.watchlist.spelt(table, write.conflict?.columns ?? (isByOneKey ? (onlyKey ?? []) : []));
     const overwritten = [...assignments].flatMap(([column, { kind }]) => (kind === 'proposed' ? [] : [column]));
     const changed = [...assignments.keys()].filter((column) => overwritten.includes(column) || !met.includes(column));
-    const updating = write.assignments ? this.toCheck('update', rows?.map((row) => this.updated(row)), changed) : [];
+    const updating = write.assignments
+      ? this.toCheck(
+          'update',
+          rows?.map((row) => this.updated(row)),
+          changed,
+        )
+      : [];
     const routes = [...new Set([...this.toCheck('insert', rows), ...updating.filter((route) => !isOld(route))])];
     // The row in an upsert's way may arrive too late to be read first.
     const blind = [...updating.filter(isOld), ...this.passedOn(changed)];
-    const findInserted = this.isPostgres || !rows ? undefined : insertedRowsFinder(write, rows, overwritten, table, setup);
+    const findInserted =
+      this.isPostgres || !rows ? undefined : insertedRowsFinder(write, rows, overwritten, table, setup);
     return this.isPostgres || findInserted
       ? planOf(blind, { write, table, routes, cascading: [], looksFirst: false, findInserted })
       : planOf([...blind, ...routes]);
@@ -146,8 +178,13 @@ export function planFor(statement: Statement, text: string, setup: Setup): Plan 
   const tables = watchlist.namedIn(text);
   if (!statement.isTruncate) return planOf(routesBeyond(tables));
   // With CASCADE it empties every table that refers to these.
-  const plan = planOf((/\bCASCADE\b/i.test(text) ? watchlist.tables : tables).flatMap((table) => routesFor(table, 'delete')));
+  const plan = planOf(
+    (/\bCASCADE\b/i.test(text) ? watchlist.tables : tables).flatMap((table) => routesFor(table, 'delete')),
+  );
   if (plan && server.dialect === 'mysql')
-    fail(`TRUNCATE could break ${plan.wholly.map(({ rule }) => rule.name).join(', ')}, and MySQL can't undo it`, 'use DELETE');
+    fail(
+      `TRUNCATE could break ${plan.wholly.map(({ rule }) => rule.name).join(', ')}, and MySQL can't undo it`,
+      'use DELETE',
+    );
   return plan;
 }

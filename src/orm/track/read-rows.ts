@@ -13,8 +13,12 @@ export interface Sent {
   readonly values: readonly unknown[];
 }
 
-export const textsOf = ({ stored }: WatchedTable, columns: readonly string[], { dialect }: GuardSession, alias?: string): Sql[] =>
-  columns.map((column) => new RowWriter(stored, dialect).text(identifier(alias, column), column));
+export const textsOf = (
+  { stored }: WatchedTable,
+  columns: readonly string[],
+  { dialect }: GuardSession,
+  alias?: string,
+): Sql[] => columns.map((column) => new RowWriter(stored, dialect).text(identifier(alias, column), column));
 
 /** Unlocked, a row could be moved by another writer before this one gets to it. */
 function lockFor(operation: Write['operation'], { dialect }: GuardSession, alias: string): Sql {
@@ -34,7 +38,13 @@ function excerptOf(tokens: Tokens, { text, values }: Sent, taken: unknown[]): Sq
   return Sql.excerpt(code + text.slice(from, tokens.at(-1)?.end ?? 0));
 }
 
-export async function rowsSelectedBy(write: Write, selection: Selection, sent: Sent, table: WatchedTable, session: GuardSession): Promise<Row[]> {
+export async function rowsSelectedBy(
+  write: Write,
+  selection: Selection,
+  sent: Sent,
+  table: WatchedTable,
+  session: GuardSession,
+): Promise<Row[]> {
   const values: unknown[] = [];
   const sources = [write.target, selection.joined].filter(({ length }) => length > 0);
   const from = sql`${list(sources.map((tokens) => excerptOf(tokens, sent, values)))} ${excerptOf(selection.clauses, sent, values)}`;
@@ -57,7 +67,13 @@ export async function rowsMatching(
 ): Promise<Row[]> {
   const { stored, remembered } = table;
   const writer = new RowWriter(stored, session.dialect);
-  const conditions = lookups.map(({ columns, rows }) => writer.among(columns.map((name) => identifier('written', name)), rows, columns));
+  const conditions = lookups.map(({ columns, rows }) =>
+    writer.among(
+      columns.map((name) => identifier('written', name)),
+      rows,
+      columns,
+    ),
+  );
   const query = sql`SELECT ${list(named(textsOf(table, remembered, session)))} FROM ${tableSql(stored.name)} AS written WHERE ${Sql.join(conditions, sql` OR `)}${lockFor(operation, session, 'written')}`;
   return (await session.read(query)).map((cells) => rowOf(remembered, cells));
 }

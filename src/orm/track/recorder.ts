@@ -16,7 +16,9 @@ const ADDED = 'ocl_key';
 function withReturnedIdentity({ write, table }: Trace, text: string, session: GuardSession): string {
   const added = list(named(textsOf(table, table.identity, session, write.alias), ADDED));
   const lead = write.hasReturning ? sql`,` : sql` RETURNING`;
-  return sql`${Sql.excerpt(text.slice(0, write.end))}${lead} ${added}${Sql.excerpt(text.slice(write.end))}`.print('postgres');
+  return sql`${Sql.excerpt(text.slice(0, write.end))}${lead} ${added}${Sql.excerpt(text.slice(write.end))}`.print(
+    'postgres',
+  );
 }
 
 /** Leaves the result as it would have been without the added columns. */
@@ -33,7 +35,10 @@ function takeReturnedIdentity({ write, table: { identity } }: Trace, result: Que
         });
   const cells = rows?.map(take);
   if (!cells || cells.length < (rowCount ?? 0) || cells.flat().includes(undefined))
-    fail("the guard's `send` did not give the rows that a write returned", 'send the text that it is given, and return { rows }');
+    fail(
+      "the guard's `send` did not give the rows that a write returned",
+      'send the text that it is given, and return { rows }',
+    );
   fields?.splice(-identity.length);
   if (rows && !write.hasReturning) rows.length = 0;
   return cells.map((each) => rowOf(identity, each));
@@ -49,7 +54,7 @@ export class Recorder {
   ) {}
 
   foresee(table: WatchedTable, identities: readonly Row[]): void {
-    const entry = this.foreseen.get(table) ?? { unread: [], read: new Map() };
+    const entry = this.foreseen.get(table) ?? { unread: [] as Row[], read: new Map() };
     for (const identity of identities) entry.unread.push(identity);
     this.foreseen.set(table, entry);
   }
@@ -83,16 +88,27 @@ export class Recorder {
     // Until its rows are known, the write may have done anything.
     const unknown = [...routes, ...cascading].map(({ rule }): Note => ({ rule, excused: new Set() }));
     notes.push(...unknown);
-    const after = returns ? takeReturnedIdentity(trace, result) : ((await findInserted?.(result, session)) ?? before ?? pinned ?? []);
+    const after = returns
+      ? takeReturnedIdentity(trace, result)
+      : ((await findInserted?.(result, session)) ?? before ?? pinned ?? []);
     // Another writer has added a row that matches, since they were read.
     if (before && (result.rowCount ?? 0) > before.length) return result;
     notes.length -= unknown.length;
     const own = routes.map((route) => ({ route, rows: route.event.image === 'old' ? (before ?? []) : after }));
-    notes.push(...[...own, ...cascades].filter(({ route, rows }) => rows.length > 0 && !route.leadsAnywhere && route.rule.rule.severity === 'error'));
+    notes.push(
+      ...[...own, ...cascades].filter(
+        ({ route, rows }) => rows.length > 0 && !route.leadsAnywhere && route.rule.rule.severity === 'error',
+      ),
+    );
     return result;
   }
 
-  async record<Result extends QueryResult>({ wholly, trace }: Plan, sent: Sent, send: Send<Result>, notes: Note[]): Promise<Result> {
+  async record<Result extends QueryResult>(
+    { wholly, trace }: Plan,
+    sent: Sent,
+    send: Send<Result>,
+    notes: Note[],
+  ): Promise<Result> {
     for (const rule of wholly.filter((each) => !notes.some((note) => 'rule' in note && note.rule === each)))
       notes.push({ rule, excused: await this.checker.oldViolators(rule, notes) });
     return trace ? this.follow(trace, sent, send, notes) : send(sent.text, [...sent.values]);

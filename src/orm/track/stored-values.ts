@@ -13,7 +13,9 @@ const TIME_IN_UTC = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.(\d*?)0*)?(Z| ?\+00:
 function digitsOf(value: unknown): string | undefined {
   if (value instanceof Numeral) return value.digits;
   if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? String(value) : undefined;
-  return typeof value === 'bigint' || (typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value)) ? String(value) : undefined;
+  return typeof value === 'bigint' || (typeof value === 'string' && /^-?\d+(?:\.\d+)?$/.test(value))
+    ? String(value)
+    : undefined;
 }
 
 function storedNumber(value: unknown, type: ColumnType, dialect: TransactionalDialect): string | undefined {
@@ -33,7 +35,8 @@ function storedNumber(value: unknown, type: ColumnType, dialect: TransactionalDi
 
 function storedTime(value: unknown, { family, name }: ColumnType, dialect: TransactionalDialect): string | undefined {
   // The driver of PostgreSQL sends a Date in the process's zone, with an offset that only a zoned column heeds.
-  const isExactDate = value instanceof Date && dialect === 'postgres' && (family === 'zoned' || value.getTimezoneOffset() === 0);
+  const isExactDate =
+    value instanceof Date && dialect === 'postgres' && (family === 'zoned' || value.getTimezoneOffset() === 0);
   const text = isExactDate ? String(Instant.of(value)) : value;
   const [matched, fraction = '', zone] = (typeof text === 'string' && TIME_IN_UTC.exec(text)) || [];
   const places = Number(/\((\d)\)/.exec(name)?.[1] ?? (dialect === 'mysql' ? 0 : 6));
@@ -42,7 +45,11 @@ function storedTime(value: unknown, { family, name }: ColumnType, dialect: Trans
 }
 
 /** As text; null for NULL; undefined if the database might round, cut or convert it. */
-export function storedValue(given: Given | undefined, type: ColumnType, dialect: TransactionalDialect): string | null | undefined {
+export function storedValue(
+  given: Given | undefined,
+  type: ColumnType,
+  dialect: TransactionalDialect,
+): string | null | undefined {
   if (given?.kind !== 'value') return undefined;
   const { value, isCast } = given;
   if (value === null) return null;
@@ -53,7 +60,9 @@ export function storedValue(given: Given | undefined, type: ColumnType, dialect:
       // Spaces that don't fit are dropped without an error.
       return typeof value === 'string' && !/ $|\p{Surrogate}/u.test(value) ? value : undefined;
     case 'textLike':
-      return typeof value === 'string' && /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(value) && !/^(?:bp)?char/.test(dialect === 'postgres' ? type.name : '')
+      return typeof value === 'string' &&
+        /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(value) &&
+        !/^(?:bp)?char/.test(dialect === 'postgres' ? type.name : '')
         ? value
         : undefined;
     case 'boolean':

@@ -15,12 +15,15 @@ import { readBatches, registerFunctions, type SqliteDatabase, type SqliteDriver 
 
 const withFunctions = new WeakSet<SqliteDatabase>();
 
+export function addFunctions(database: SqliteDatabase): void {
+  if (withFunctions.has(database)) return;
+  registerFunctions(database, { lower: lowerCase, upper: upperCase, matches: matches.evaluateFor([STRING, STRING]) });
+  withFunctions.add(database);
+}
+
 /** SQLite on this thread, where a query can be stopped only between two batches. */
 function connectionOf(database: SqliteDatabase, isBorrowed: boolean): Connection {
-  if (!withFunctions.has(database)) {
-    registerFunctions(database, { lower: lowerCase, upper: upperCase, matches: matches.evaluateFor([STRING, STRING]) });
-    withFunctions.add(database);
-  }
+  addFunctions(database);
   let running: ReturnType<typeof readBatches> | undefined;
   const close = () => void (isBorrowed || database.close());
   return {
