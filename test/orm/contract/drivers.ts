@@ -29,9 +29,10 @@ export async function listening<Value>(dialect: DialectName, listener: Listener,
       const send = () => originals[name].apply(this, args);
       const wait = listener(dialect === 'sqlite' ? this.source : (args[0].text ?? args[0].sql ?? args[0]));
       if (!wait) return send();
-      const sent = wait.then(send);
-      // mysql2 answers through a callback, and gives an emitter.
-      return dialect === 'mysql' ? new EventEmitter() : sent;
+      if (dialect === 'postgres') return wait.then(send);
+      // mysql2 answers through a callback, and gives an emitter that must not be awaited.
+      wait.then(() => void send());
+      return new EventEmitter();
     };
   try {
     return await work();
@@ -46,5 +47,5 @@ const CONTROL = /^\s*(BEGIN|START|COMMIT|ROLLBACK|SAVEPOINT|RELEASE)\b[^;]*;?\s*
 export async function statementsOf(dialect: DialectName, work: () => Promise<unknown>): Promise<string[]> {
   const statements: string[] = [];
   await listening(dialect, (text) => void statements.push(text), work);
-  return statements.filter((text) => !CONTROL.test(text) && !/^\s*SET\b/i.test(text));
+  return statements.filter((text) => !CONTROL.test(text) && !/^\s*SET\b(?! STATEMENT)/i.test(text));
 }
