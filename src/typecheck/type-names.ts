@@ -4,6 +4,7 @@ import { findLoosely } from '../model/names.js';
 import { BUILT_IN_PREFIX } from '../model/type-text.js';
 import { BUILT_IN_TYPES, collectionOf, instanceOf, OCL_ANY, type Type } from '../model/types.js';
 import type * as ast from '../syntax/ast.js';
+import { eclipseType } from './eclipse-types.js';
 import { ambiguity, chooseNamesake, namesakesOf } from './packages.js';
 import { FAILED, type Globals, type Scope } from './scope.js';
 
@@ -31,7 +32,7 @@ export function findQualifiedType(names: readonly ast.Name[], globals: Globals):
   if (builtIn) return builtIn;
   const { model } = globals;
   const namesakes = namesakesOf(name.text, model);
-  if (namesakes.length === 0) return findTypeLoosely(name.text, model);
+  if (namesakes.length === 0) return findTypeLoosely(name.text, model) ?? eclipseType(name.text, qualifier?.text);
   const meant = chooseNamesake(
     namesakes,
     names.map(({ text }) => text),

@@ -190,3 +190,13 @@ test('a rule cannot read what only Java computes, until a rules file derives it'
   expect(() => open(files, 'context A inv: size > 0')).toThrow(/A.size is derived, but no OCL computes it/);
   expect(open(files, 'context A::size derive: 4').value('A.allInstances().size')).toBe('Bag{4}');
 });
+
+test("rules may name Ecore's data types", () => {
+  const { value } = open({ 'm.ecore': ePackage('m') });
+  expect(value('let n : ecore::EInt = 2, s : ecore::EString = n.toString(), o : OclElement = null in s')).toBe("'2'");
+});
+
+test('an .ecore file is not taken for data', () => {
+  const files = { 'Ecore.ecore': ePackage('meta').replace('urn:meta', ECORE), 'm.ecore': ePackage('m') };
+  expect(() => open(files)).toThrow(/'m.ecore' cannot be checked as data/);
+});

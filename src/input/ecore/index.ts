@@ -4,6 +4,7 @@ import { fail } from '../../diagnostics/error.js';
 import { remember } from '../../values/remember.js';
 import { cannotRead } from '../text.js';
 import type { Workspace, WorkspaceRequest } from '../workspace.js';
+import { ECORE_URI } from './built-in.js';
 import { modelOf } from './definition.js';
 import { embeddedRules } from './embedded-ocl.js';
 import type { Resource } from './fragments.js';
@@ -60,6 +61,10 @@ export function loadEcoreWorkspace({ model, data, onStep }: WorkspaceRequest): W
       `'${given[0]?.file}' does not say where its model is`,
       'name it first: ocl-check shop.ecore rules.ocl --data shop.xmi',
     );
+  }
+  const [first, second] = given.filter(isModel);
+  if (first && second && resources.declaring(ECORE_URI).includes(first)) {
+    fail(`'${second.file}' cannot be checked as data`, 'an .ecore file is always read as a model');
   }
   onStep?.('Matching the data to the model');
   const packages = readPackages(models, resources);
