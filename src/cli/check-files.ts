@@ -15,10 +15,11 @@ export const BASIC_USE = 'shop.json rules.ocl';
 export type FileCheckFlags = DataFlags & { rule?: string[]; param?: string[] };
 
 /** Checks the objects of files, in memory. */
-export function checkFiles(files: Files, { data = [], rule: globs, param = [] }: FileCheckFlags): CompiledRun {
+export function checkFiles(files: Files, flags: FileCheckFlags): CompiledRun {
+  const { data = [], rule: globs, param = [] } = flags;
   requireData(files.model, data, BASIC_USE);
   const parameters = readParameters(param);
-  const { ruleSet, objects, locate } = loadProject(files, data, parameters);
+  const { ruleSet, objects, locate } = loadProject(files, flags, parameters);
   printDiagnostics(ruleSet.warnings);
   const only = ruleFilter(ruleSet.rules, globs);
   if (files.rules.length === 0 && ruleSet.rules.length === 0) {

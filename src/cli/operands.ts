@@ -1,5 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { fail } from '../diagnostics/error.js';
+import { formatOfPath } from '../input/files.js';
+import { STANDARD_INPUT } from '../input/text.js';
 
 export interface Files {
   readonly model: string | undefined;
@@ -8,7 +10,8 @@ export interface Files {
 
 const isRulesFile = (path: string): boolean => path.toLowerCase().endsWith('.ocl');
 
-const MODEL_EXTENSION = /\.(?:json[cl]?|ndjson|ya?ml|[ct]sv|ecore|prisma)$/i;
+const isOfKnownFormat = (path: string): boolean =>
+  formatOfPath(path) !== undefined || /\.(?:ecore|prisma)$/i.test(path);
 
 const mayEmbedRules = (path: string | undefined): boolean => /\.ecore$/i.test(path ?? '');
 
@@ -17,7 +20,7 @@ const isFolder = (path: string): boolean => existsSync(path) && statSync(path).i
 /** The model is the first file of a known format, or else the first that does not end in `.ocl`. Others are rules. */
 export function sortFiles(operands: readonly string[]): Files {
   const firstAt = operands.findIndex((path) => !isRulesFile(path));
-  const knownAt = operands.findIndex((path) => path === '-' || MODEL_EXTENSION.test(path));
+  const knownAt = operands.findIndex((path) => path === STANDARD_INPUT || isOfKnownFormat(path));
   const modelAt = knownAt < 0 || isFolder(operands[firstAt] ?? '') ? firstAt : knownAt;
   return { model: operands[modelAt], rules: operands.filter((_, index) => index !== modelAt) };
 }
@@ -25,7 +28,7 @@ export function sortFiles(operands: readonly string[]): Files {
 /** OCL that is typed where a file belongs would otherwise be reported as a missing file. */
 export function refuseOclAsFile(operands: readonly string[], hint: string): void {
   const looksLikeOcl = (text: string) =>
-    /->|::|\(\)|[<>=+]|^context\s/.test(text) && !isRulesFile(text) && !MODEL_EXTENSION.test(text);
+    /->|::|\(\)|[<>=+]|^context\s/.test(text) && !isRulesFile(text) && !isOfKnownFormat(text);
   const ocl = operands.find((operand) => looksLikeOcl(operand) && !existsSync(operand));
   if (ocl !== undefined) fail(`there is no file '${ocl}'`, hint);
 }

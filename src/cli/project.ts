@@ -4,6 +4,7 @@ import { resolveModel } from '../model/define.js';
 import type { Metamodel } from '../model/metamodel.js';
 import type { Objects, RuleSet, RulesFile } from '../rules/api.js';
 import { compile } from '../rules/compile.js';
+import { type DataFlags, readingOf } from './data-options.js';
 import { type Files, hasData } from './operands.js';
 import type { Parameters } from './parameters.js';
 import { showProgress } from './progress/progress.js';
@@ -15,16 +16,19 @@ export interface Project {
   readonly locate: Workspace['locate'];
 }
 
+export const loadFiles = (model: string | undefined, flags: DataFlags): Workspace =>
+  loadWorkspace({ model, data: flags.data ?? [], reading: readingOf(flags), onStep: showProgress });
+
 /** Reads the files of a command line and compiles the rules. Rules are read first: data may take long. */
-export function loadProject(files: Files, data: readonly string[], parameters: Parameters): Project {
-  const { files: rulesFiles, readImport } = readRulesFiles(files.rules);
+export function loadProject(files: Files, flags: DataFlags, parameters: Parameters): Project {
+  const { files: rulesFiles, readImport } = readRulesFiles(files.rules, flags);
   const {
     model,
     objects,
     locate,
     rules = [],
-  }: Workspace = hasData(files.model, data)
-    ? loadWorkspace({ model: files.model, data, onStep: showProgress })
+  }: Workspace = hasData(files.model, flags.data ?? [])
+    ? loadFiles(files.model, flags)
     : { model: resolveModel({ classes: {} }), objects: {} };
   const ruleSet = compile(model, [rules, rulesFiles], { parameters: parameters.types, readImport });
   return { ruleSet, objects, locate };
@@ -32,7 +36,7 @@ export function loadProject(files: Files, data: readonly string[], parameters: P
 
 /** The model for a database, with the rules that it embeds. One that is inferred would know nothing of the tables. */
 export function loadDeclared(file: string): { model: Metamodel; rules: readonly RulesFile[] } {
-  const { model, rules = [] } = loadWorkspace({ model: file, data: [], onStep: showProgress });
+  const { model, rules = [] } = loadFiles(file, {});
   return model.inferred
     ? fail(`'${file}' holds data, but declares no classes`, 'give a model file; or none, and --db to use its schema')
     : { model, rules };

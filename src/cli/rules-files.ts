@@ -1,37 +1,30 @@
-import { realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { fail } from '../diagnostics/error.js';
-import { readText } from '../input/text.js';
+import { formatOfPath, identityOf } from '../input/files.js';
+import type { Reading } from '../input/reading.js';
+import { readTextWith, STANDARD_INPUT, withPlainLineEnds } from '../input/text.js';
 import type { RulesFile } from '../rules/api.js';
+import { type DataFlags, readingOf } from './data-options.js';
 
 export interface RulesFiles {
   readonly files: readonly RulesFile[];
   readonly readImport: (target: string, importer: string) => RulesFile;
 }
 
-function identityOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    // A pipe has no real path, and a missing file is reported when it is read.
-    return resolve(path);
-  }
-}
-
-function readRules(path: string): RulesFile {
-  const source = readText(path);
-  if (/^\s*[[{]/.test(source.text)) {
-    fail(`'${path}' is read as rules, but holds JSON`, `there is one model; add further data with --data ${path}`);
-  }
-  return source;
+function readRules(path: string, reading: Reading): RulesFile {
+  const asData = `there is one model; add further data with --data ${path}`;
+  const { file, text } = withPlainLineEnds(readTextWith(reading, path));
+  if (/^\s*[[{]/.test(text)) fail(`'${path}' is read as rules, but holds JSON`, asData);
+  if (path === STANDARD_INPUT || formatOfPath(path)) fail(`'${path}' is read as rules, but holds data`, asData);
+  return { file, text };
 }
 
 /** Reads each file once and under one name, however the command line and the imports spell its path. */
-export function readRulesFiles(paths: readonly string[]): RulesFiles {
+export function readRulesFiles(paths: readonly string[], flags: DataFlags = {}): RulesFiles {
   const filesByIdentity = new Map<string, RulesFile>();
   const readOnce = (path: string): RulesFile => {
     const identity = identityOf(path);
-    const file = filesByIdentity.get(identity) ?? readRules(path);
+    const file = filesByIdentity.get(identity) ?? readRules(path, readingOf(flags));
     filesByIdentity.set(identity, file);
     return file;
   };

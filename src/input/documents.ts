@@ -1,61 +1,47 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { fail } from '../diagnostics/error.js';
 import type { Source } from '../diagnostics/span.js';
-import { parseJson } from './json.js';
-import { refuseRepeatedKeys } from './repeated-keys.js';
-import { cannotRead, readText } from './text.js';
+import type { Document } from './document.js';
+import { listDataFiles, sizeOf, sniffFormat } from './files.js';
+import { readJson } from './json-document.js';
+import type { Reading } from './reading.js';
+import { Room } from './room.js';
+import { displayName, readTextWith, STANDARD_INPUT } from './text.js';
+import { isOneObject, readYaml } from './yaml/index.js';
 
-/** A parsed model or data file. */
-export interface Document {
+/** A document, and what names the class if it is a bare list. */
+export type NamedDocument = Document & { readonly listName: string | undefined };
+
+/** A table is parsed once the model is known, which helps to find its header. */
+export interface UnparsedTable {
   readonly source: Source;
-  readonly content: unknown;
+  readonly format: 'csv' | 'tsv';
+  readonly listName: string | undefined;
 }
 
-function filesAt(path: string): string[] {
-  let names: string[];
-  try {
-    if (!statSync(path).isDirectory()) return [path];
-    names = readdirSync(path).filter((name) => /^[^.].*\.json$/i.test(name));
-  } catch (error) {
-    return cannotRead(path, error);
-  }
-  if (names.length === 0) fail(`the folder '${path}' has no .json files`, 'name a JSON file, or a folder of them');
-  return names.sort().map((name) => join(path, name));
+export type Input = NamedDocument | UnparsedTable;
+
+export const isParsed = (input: Input): input is NamedDocument => 'content' in input;
+
+/** A stream of objects may have just one. */
+function asList(document: Document): Document {
+  const spanAt: Document['spanAt'] = (place) => document.spanAt(place.slice(1));
+  return isOneObject(document.content) ? { ...document, content: [document.content], spanAt } : document;
 }
 
-function identityOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    // A pipe has no real path, and any other cause is reported when the file is read.
-    return resolve(path);
-  }
-}
-
-/** A pipe may hold any amount. */
-function sizeOf(file: string): number {
-  try {
-    const stats = statSync(file);
-    return stats.isFile() ? stats.size : Infinity;
-  } catch (error) {
-    return cannotRead(file, error);
-  }
-}
-
-/** Reads JSON files and folders of them. A file that is named twice is read once, as its objects would be doubled. */
-export function readDocuments(paths: readonly string[], onFile: (file: string, bytes: number) => void): Document[] {
-  const files = new Map<string, string>();
-  for (const file of paths.flatMap(filesAt)) {
-    const identity = identityOf(file);
-    if (!files.has(identity)) files.set(identity, file);
-  }
-  return Array.from(files.values(), (file) => {
-    if (/\.ocl$/i.test(file)) fail(`'${file}' is read as data, but is a rules file`, 'models and data are JSON files');
-    onFile(file, sizeOf(file));
-    const source = readText(file);
-    const content = parseJson(source);
-    refuseRepeatedKeys(source);
-    return { source, content };
+/** Reads files, folders of them, and standard input. */
+export function readInputs(
+  paths: readonly string[],
+  reading: Reading,
+  onFile: (file: string, bytes: number) => void,
+): Input[] {
+  const room = new Room();
+  return listDataFiles(paths, reading).flatMap(({ path, format: given, listName }): Input[] => {
+    onFile(displayName(path), sizeOf(path));
+    const source = readTextWith(reading, path);
+    const format = given ?? sniffFormat(source);
+    room.reserve(source, format);
+    if (format === 'csv' || format === 'tsv') return [{ source, format, listName }];
+    const documents = format === 'yaml' ? readYaml(source) : [readJson(source, format === 'jsonl')];
+    const isStream = path === STANDARD_INPUT && listName !== undefined;
+    return documents.map((document) => ({ ...(isStream ? asList(document) : document), listName }));
   });
 }

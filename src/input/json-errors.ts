@@ -19,9 +19,8 @@ const EXPLANATIONS: Readonly<Record<string, Explanation>> = {
   CommaExpected: ["expected ',' before this", 'separate entries with commas, and write a quote in a string as \\"'],
   CloseBraceExpected: ["expected '}'"],
   CloseBracketExpected: ["expected ']'"],
-  EndOfFileExpected: ['expected the end of the file', 'put several objects in one list: [{ … }, { … }]'],
-  InvalidCommentToken: ['JSON has no comments', 'remove it'],
-  UnexpectedEndOfComment: ['JSON has no comments', 'remove it'],
+  EndOfFileExpected: ['expected the end of the file', 'put several objects in a list, or each on a line of its own'],
+  UnexpectedEndOfComment: ['this comment is not closed', 'end it with */'],
   UnexpectedEndOfString: ['this string is not closed', 'end it with ", and write a line break as \\n'],
   InvalidUnicode: ['this string has a broken \\u escape', 'write four hexadecimal digits after \\u'],
   InvalidEscapeCharacter: ['this string has an unknown escape', 'write a backslash as \\\\'],
@@ -45,7 +44,7 @@ function firstFault(text: string): Fault | undefined {
     throw fault;
   };
   try {
-    visit(text, { onError }, { disallowComments: true });
+    visit(text, { onError }, { allowTrailingComma: true });
   } catch (thrown) {
     if (thrown !== fault && !(thrown instanceof RangeError)) throw thrown;
   }
@@ -59,23 +58,26 @@ function explain({ code, start, end }: Fault, text: string): Explanation {
   }
   if (code !== 'InvalidSymbol') return EXPLANATIONS[code] ?? ['this is not valid'];
   const hint = SYMBOL_HINTS.find(([pattern]) => pattern.test(token))?.[1];
-  const fallback = start === 0 ? 'models and data are read as JSON' : 'put strings and keys in double quotes';
+  const fallback =
+    start === 0
+      ? 'this is read as JSON; for another format, give the file its extension'
+      : 'put strings and keys in double quotes';
   return [`unexpected ${token}`, hint ?? fallback];
 }
 
 /** Throws an error that shows where the text stops being JSON. */
-export function explainBrokenJson(source: Source, error: SyntaxError): never {
+export function explainBrokenJson(source: Source, unit: 'file' | 'object' = 'file'): never {
   const { file, text } = source;
   if (text.trim() === '') fail(`'${file}' is empty`, 'expected JSON, such as { "books": [] }');
-  const fault = firstFault(text) ?? fail(`'${file}' is not valid JSON: ${error.message}`);
+  const fault = firstFault(text) ?? fail(`'${file}' is not valid JSON`, 'was it cut short?');
   const report = (start: number, end: number, [message, hint]: Explanation) =>
     fail(`invalid JSON: ${message}`, hint, { source, start, end });
   const previous = text.slice(0, fault.start).trimEnd().length - 1;
   if (fault.start >= text.length) {
-    return report(previous, previous + 1, ['the file ends too early', "add the missing '}' or ']'; was it cut short?"]);
-  }
-  if (text[previous] === ',' && /[\]}]/.test(text.charAt(fault.start))) {
-    return report(previous, previous + 1, ['nothing follows this comma', 'remove it']);
+    return report(previous, previous + 1, [
+      `the ${unit} ends too early`,
+      "add the missing '}' or ']'; was it cut short?",
+    ]);
   }
   return report(fault.start, fault.end, explain(fault, text));
 }

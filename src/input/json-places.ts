@@ -13,15 +13,19 @@ export function locateInJson(source: Source, place: Place): Span | undefined {
     return isOnTheWay;
   };
   try {
-    loadJsonc().visit(source.text, {
-      onObjectProperty: (key, start, length, _line, _column, path) => consider([...path(), key], start, length),
-      onLiteralValue: (_value, start, length, _line, _column, path) => consider(path(), start, length),
-      onObjectBegin: (start, length, _line, _column, path) => consider(path(), start, length),
-      onArrayBegin: (start, length, _line, _column, path) => consider(path(), start, length),
-      // Without these two, the visitor never resumes after it has skipped a value.
-      onObjectEnd: () => undefined,
-      onArrayEnd: () => undefined,
-    });
+    loadJsonc().visit(
+      source.text,
+      {
+        onObjectProperty: (key, start, length, _line, _column, path) => consider([...path(), key], start, length),
+        onLiteralValue: (_value, start, length, _line, _column, path) => consider(path(), start, length),
+        onObjectBegin: (start, length, _line, _column, path) => consider(path(), start, length),
+        onArrayBegin: (start, length, _line, _column, path) => consider(path(), start, length),
+        // Without these two, the visitor never resumes after it has skipped a value.
+        onObjectEnd: () => undefined,
+        onArrayEnd: () => undefined,
+      },
+      { allowTrailingComma: true },
+    );
   } catch (error) {
     // The visitor recurses, so it can give out on deep data. The message then goes without a position.
     if (!(error instanceof RangeError)) throw error;

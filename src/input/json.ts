@@ -1,14 +1,13 @@
 import { fail } from '../diagnostics/error.js';
 import type { Source } from '../diagnostics/span.js';
 import { parseDecimal } from '../values/decimal.js';
-import { explainBrokenJson } from './json-errors.js';
 import { findLongNumbers, type LongNumber } from './long-numbers.js';
 
-function parseOrExplain(text: string, source: Source): unknown {
+function parseIfValid(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    if (error instanceof SyntaxError) explainBrokenJson(source, error);
+    if (error instanceof SyntaxError) return undefined;
     throw error;
   }
 }
@@ -31,23 +30,26 @@ function restore(parsed: unknown, marker: string, values: readonly unknown[]): u
 }
 
 /** `JSON.parse` can't be told to keep digits, so long numbers pass through it as strings that no data contains. */
-function parseWithLongNumbers(source: Source, numbers: readonly LongNumber[]): unknown {
+function parseWithLongNumbers(source: Source, text: string, numbers: readonly LongNumber[]): unknown {
   const marker = `#${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}#`;
   const pieces: string[] = [];
   let copied = 0;
   const values = numbers.map(({ start, numeral }, index) => {
-    pieces.push(source.text.slice(copied, start), `"${marker}${index}"`);
+    pieces.push(text.slice(copied, start), `"${marker}${index}"`);
     copied = start + numeral.length;
     if (/^-?\d+$/.test(numeral)) return BigInt(numeral);
     const span = { source, start, end: copied };
     return parseDecimal(numeral) ?? fail('this number is out of range', 'keep its exponent within ±9999', span);
   });
-  pieces.push(source.text.slice(copied));
-  return restore(parseOrExplain(pieces.join(''), source), marker, values);
+  pieces.push(text.slice(copied));
+  return restore(parseIfValid(pieces.join('')), marker, values);
 }
 
-/** Parses JSON and keeps every digit: what a double would round becomes a bigint or a long decimal. */
-export function parseJson(source: Source): unknown {
-  const numbers = findLongNumbers(source.text);
-  return numbers.length === 0 ? parseOrExplain(source.text, source) : parseWithLongNumbers(source, numbers);
+/**
+ * Parses JSON and keeps every digit: what a double would round becomes a bigint or a long decimal. Gives undefined
+ * for text that is not JSON. `text` may be that of the source with its comments blanked out.
+ */
+export function parseStrictJson(source: Source, text = source.text): unknown {
+  const numbers = findLongNumbers(text);
+  return numbers.length === 0 ? parseIfValid(text) : parseWithLongNumbers(source, text, numbers);
 }

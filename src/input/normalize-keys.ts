@@ -2,8 +2,9 @@ import type { Metamodel, ModelClass, Property } from '../model/metamodel.js';
 import { looseName } from '../model/names.js';
 import { isRecord } from '../model/shape.js';
 import { isPlainObject } from '../model/value-kinds.js';
-
-type Row = Record<string, unknown>;
+import { parseShortNumeral } from '../values/decimal.js';
+import { put, type Row } from './document.js';
+import { leavesOf, type Wanted, wantedOf } from './spellings/columns.js';
 
 /** What to do about one key of a class's objects. */
 interface KeyPlan {
@@ -12,6 +13,9 @@ interface KeyPlan {
   readonly copies: readonly string[];
   /** The class of the objects that may be nested under it. */
   readonly target?: ModelClass;
+  readonly filled: readonly Property[];
+  /** What its values are read as, unless that is text. */
+  readonly wanted?: Wanted;
 }
 
 /** Ways in which a key may spell a property, from the surest down. */
@@ -40,16 +44,32 @@ function planKey(key: string, owner: ModelClass): KeyPlan {
   const surest = matches.find((found) => found.length > 0) ?? [];
   const isAmbiguous = surest === matches.at(-2) && new Set(surest.map((property) => property.key)).size > 1;
   const direct = isAmbiguous ? [] : surest;
-  const byId = properties.filter((property) => idSpellings(property).map(looseName).includes(looseName(key)));
+  // A property that shares its column with a reference, as a foreign key in an ORM does, gives that too.
+  const names = [key, ...direct.flatMap(({ storage }) => (storage.kind === 'column' ? [storage.column] : []))].map(
+    looseName,
+  );
+  const byId = properties.filter((property) => idSpellings(property).some((name) => names.includes(looseName(name))));
   const filled = [...direct, ...(direct.some(({ target }) => target) ? [] : byId)];
   const copies = [...new Set(filled.map((property) => property.key))].filter((copy) => copy !== key);
-  return { key, copies, target: filled.find(({ target }) => target)?.target };
+  const wanted = filled
+    .flatMap(leavesOf)
+    .map(({ type }) => wantedOf(type))
+    .find((kind) => kind !== 'text');
+  return { key, copies, target: filled.find(({ target }) => target)?.target, filled, wanted };
 }
 
-/** Assigning to `__proto__` would change the object's prototype. */
-function put(row: Row, key: string, value: unknown): void {
-  if (key === '__proto__') Object.defineProperty(row, key, { value, enumerable: true, writable: true });
-  else row[key] = value;
+/** The properties that a key or a column of this name fills. */
+export const propertiesUnder = (key: string, owner: ModelClass): readonly Property[] => planKey(key, owner).filled;
+
+const DASH = '-'.charCodeAt(0);
+
+/** A quick look, which may doubt a good value. A bad one that it lets through is a fault of structure anyway. */
+function isPlainlySpelled(value: unknown, wanted: Wanted): boolean {
+  if (Array.isArray(value)) return value.every((each) => !Array.isArray(each) && isPlainlySpelled(each, wanted));
+  if (typeof value !== 'string') return wanted !== 'boolean' || typeof value !== 'number';
+  if (wanted === 'number') return !Number.isNaN(parseShortNumeral(value));
+  if (wanted !== 'date' || value.charCodeAt(4) !== DASH || value.charCodeAt(7) !== DASH) return false;
+  return value.length === 10 || (value[10] === 'T' && value[13] === ':');
 }
 
 class ClassPlan {
@@ -81,15 +101,20 @@ const columnsOf = ({ storage }: Property): readonly string[] => (storage.kind ==
 function gatherComposite(row: Row, reference: Property): void {
   if (Object.hasOwn(row, reference.key)) return;
   const values = new Map(Object.entries(row).map(([key, value]) => [looseName(key), value]));
+  for (const { key, storage } of reference.owner.properties.values()) {
+    if (storage.kind === 'column' && Object.hasOwn(row, key)) values.set(looseName(storage.column), row[key]);
+  }
   const parts = columnsOf(reference).map((column) => values.get(looseName(column)));
   if (!parts.includes(undefined)) put(row, reference.key, parts.includes(null) ? null : parts);
 }
 
 /**
  * Changes parsed objects, nested ones too, so that each value is under its property's key however the file spelled it.
- * The file's own keys stay, as unknown keys do no harm and deleting them is slow.
+ * The file's own keys stay, as unknown keys do no harm and deleting them is slow. Tells whether all numbers,
+ * dates and Booleans are spelled as in clean JSON, since looking at them on the way spares most files another pass.
  */
-export function normalizeKeys(objects: readonly object[], modelClass: ModelClass, model: Metamodel): void {
+export function normalizeKeys(objects: readonly object[], modelClass: ModelClass, model: Metamodel): boolean {
+  let isPlain = true;
   const plans = new Map<ModelClass, ClassPlan>();
   const nested: Row[] = [];
   const nestedClasses: ModelClass[] = [];
@@ -110,9 +135,10 @@ export function normalizeKeys(objects: readonly object[], modelClass: ModelClass
   function normalize(row: Row, plan: ClassPlan): void {
     let index = 0;
     for (const key in row) {
-      const { copies, target } = plan.at(index++, key);
-      if (copies.length === 0 && target === undefined) continue;
+      const { copies, target, wanted } = plan.at(index++, key);
       const value = row[key];
+      if (wanted !== undefined && isPlain) isPlain = isPlainlySpelled(value, wanted);
+      if (copies.length === 0 && target === undefined) continue;
       for (const copy of copies) {
         // A nested object says more than its id does.
         const saysMore = target !== undefined && isRecord(value) && !isRecord(row[copy]);
@@ -130,4 +156,5 @@ export function normalizeKeys(objects: readonly object[], modelClass: ModelClass
     let expected: ModelClass | undefined = modelClass;
     for (; row && expected; row = nested.pop(), expected = nestedClasses.pop()) normalize(row, planFor(row, expected));
   }
+  return isPlain;
 }

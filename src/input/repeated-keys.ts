@@ -1,19 +1,13 @@
 import { fail } from '../diagnostics/error.js';
 import { locate, type Source } from '../diagnostics/span.js';
+import { endOfString } from './json-objects.js';
 
 const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
 const OPEN_LIST = 0x5b;
 const CLOSE_LIST = 0x5d;
 
 /** Skips to a bracket or a string with an escape, three times as fast as a loop. The bound spares the pattern's stack. */
 const PLAIN_STRETCH = /[^"[\]]*(?:"[^"\\]*"[^"[\]]*){0,200}/y;
-
-function endOfString(text: string, quote: number): number {
-  let at = quote + 1;
-  for (let code = text.charCodeAt(at); code !== QUOTE; code = text.charCodeAt(at)) at += code === BACKSLASH ? 2 : 1;
-  return at + 1;
-}
 
 function endOfList(text: string, bracket: number): number {
   let at = bracket + 1;
@@ -33,8 +27,7 @@ function endOfList(text: string, bracket: number): number {
  * `JSON.parse` keeps only the last value of a key, which would drop a class or a whole list of objects unseen.
  * The text must be valid JSON. What is inside lists is not looked at, as that would cost as much as parsing.
  */
-export function refuseRepeatedKeys(source: Source): void {
-  const { text } = source;
+export function refuseRepeatedKeys(source: Source, text = source.text): void {
   if (!/^\s*\{/.test(text)) return;
   const openObjects: Map<string, number>[] = [];
   let [start, end] = [0, 0];

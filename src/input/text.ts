@@ -1,11 +1,20 @@
-import { isUtf8 } from 'node:buffer';
-import { readdirSync, readFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { fail } from '../diagnostics/error.js';
+import { limitExceeded, limitOf } from '../diagnostics/limits.js';
 import type { Source } from '../diagnostics/span.js';
 import { closest } from '../diagnostics/suggest.js';
+import { decode } from './encodings.js';
+import type { Reading } from './reading.js';
+import { CHECK_IN_PLACE, requireRoomForText } from './room.js';
 
-const SAVE_AS_UTF8 = 'save the file as UTF-8';
+/** The path that stands for standard input. */
+export const STANDARD_INPUT = '-';
+
+const CHUNK_BYTES = 1 << 16;
+
+/** What messages and reports call a file. */
+export const displayName = (path: string): string => (path === STANDARD_INPUT ? '<stdin>' : path);
 
 /** A file that may be meant by a path that is misspelt, or lacks its extension. */
 export function similarFile(path: string): string | undefined {
@@ -34,44 +43,75 @@ export function cannotRead(path: string, error: unknown): never {
       return because('permission denied');
     case 'ERR_FS_FILE_TOO_LARGE':
     case 'ERR_STRING_TOO_LONG':
-      return because('it is too large', 'split it into files of less than 500 MB');
+      return because('it is past the limit on the length of a text in JavaScript', CHECK_IN_PLACE);
     default:
       return because(error instanceof Error ? error.message : String(error));
   }
 }
 
-function decodeUtf16(file: string, bytes: Buffer, isBigEndian: boolean): string {
-  const text = bytes.length % 2 === 0 ? (isBigEndian ? bytes.swap16() : bytes).toString('utf16le', 2) : undefined;
-  if (text === undefined || /\p{Surrogate}/u.test(text)) fail(`'${file}' is not valid UTF-16`, SAVE_AS_UTF8);
-  return text;
+function requireSize(file: string, bytes: number): void {
+  const most = limitOf('fileSize');
+  if (bytes <= most) return;
+  const hint = /\.ocl$/i.test(file) ? undefined : CHECK_IN_PLACE;
+  limitExceeded('fileSize', `'${file}' has more than ${most.toLocaleString('en-US')} bytes`, undefined, hint);
 }
 
-function decodeUtf8(file: string, bytes: Buffer): string {
-  const text = bytes.toString('utf8');
-  if (isUtf8(bytes)) return text;
-  // The text may hold replacement characters of its own, so compare bytes to find the first that decoding changed.
-  const encoded = Buffer.from(text);
-  const offset = bytes.findIndex((byte, index) => byte !== encoded[index]);
-  const start = text.lastIndexOf('\ufffd', bytes.toString('utf8', 0, offset < 0 ? undefined : offset).length);
-  return fail('this is not valid UTF-8', SAVE_AS_UTF8, { source: { file, text }, start, end: start + 1 });
-}
-
-function decode(file: string, bytes: Buffer): string {
-  const opening = bytes.toString('hex', 0, 4);
-  if (opening === 'fffe0000' || opening === '0000feff') fail(`'${file}' is in UTF-32`, SAVE_AS_UTF8);
-  if (/^(?:fffe|feff)/.test(opening)) return decodeUtf16(file, bytes, opening.startsWith('feff'));
-  if (bytes.subarray(0, 16).includes(0)) {
-    fail(`'${file}' is not text, or is UTF-16 without a byte-order mark`, SAVE_AS_UTF8);
+function readChunk(descriptor: number, chunk: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, chunk);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      // Windows ends a pipe with an error, and a pipe that does not block may have nothing yet.
+      if (code === 'EOF') return 0;
+      if (code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
   }
-  return decodeUtf8(file, opening.startsWith('efbbbf') ? bytes.subarray(3) : bytes);
 }
 
-/** Reads a file in UTF-8, or in UTF-16 if its byte-order mark says so. */
-export function readText(path: string): Source {
+function readAll(file: string, descriptor: number): Buffer {
+  const stats = fstatSync(descriptor);
+  if (stats.isFile()) {
+    requireSize(file, stats.size);
+    return readFileSync(descriptor);
+  }
+  const [chunk, chunks] = [Buffer.allocUnsafe(CHUNK_BYTES), [] as Buffer[]];
+  for (let total = 0, length = readChunk(descriptor, chunk); length > 0; length = readChunk(descriptor, chunk)) {
+    total += length;
+    requireSize(file, total);
+    chunks.push(Buffer.from(chunk.subarray(0, length)));
+  }
+  return Buffer.concat(chunks);
+}
+
+function readBytes(path: string): Buffer {
+  if (path === STANDARD_INPUT) return readAll(displayName(path), 0);
+  const descriptor = openSync(path, 'r');
   try {
-    return { file: path, text: decode(path, readFileSync(path)) };
+    return readAll(path, descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Reads a file or standard input, in whichever encoding it has, and within the limit on the size of a file. */
+export function readTextWith(reading: Reading, path: string): Source {
+  const file = displayName(path);
+  try {
+    const bytes = readBytes(path);
+    requireRoomForText(file, bytes);
+    return { file, text: decode(file, bytes, reading) };
   } catch (error) {
-    if (error instanceof Error && 'code' in error) cannotRead(path, error);
+    if (error instanceof Error && 'code' in error) cannotRead(file, error);
     throw error;
   }
 }
+
+export const readText = (path: string): Source => readTextWith({}, path);
+
+/** The same text with the line ends of Unix, so that a value over several lines is the same on every system. */
+export const withPlainLineEnds = ({ file, text }: Source): Source => ({
+  file,
+  text: text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text,
+});

@@ -32,14 +32,24 @@ export function labelOf({ modelClass, object }: Instance): string | undefined {
   return typeof label === 'string' && label !== '' ? label : undefined;
 }
 
-/** Finds the place in a file that an object was read from. */
-export type Locator = (object: object) => Violation['location'];
+/** Finds where an object was read. `among` has all that will be asked about, so that one search finds them. */
+export type Locator = (object: object, among?: ReadonlySet<object>) => Violation['location'];
 
-const locators = new WeakMap<Origin, Locator>();
+type Draft = { -readonly [Key in keyof Violation]: Violation[Key] };
 
-/** Makes the violations of an origin's objects say where those stand. */
-export function locateObjectsOf(origin: Origin, locate: Locator): void {
-  locators.set(origin, locate);
+const subjectsByOrigin = new WeakMap<Origin, (readonly [Draft, object])[]>();
+
+/** Starts to note the violations of an origin's objects. The function that it gives adds their locations. */
+export function trackLocations(origin: Origin, locate: Locator): () => void {
+  const subjects: (readonly [Draft, object])[] = [];
+  subjectsByOrigin.set(origin, subjects);
+  return () => {
+    const among = new Set(subjects.map(([, object]) => object));
+    for (const [violation, object] of subjects) {
+      const location = locate(object, among);
+      if (location) violation.location = location;
+    }
+  };
 }
 
 const idPart = (part: Element) =>
@@ -69,7 +79,7 @@ export interface Finding {
 
 export function violationOf(rule: Pick<Constraint, 'name' | 'context' | 'severity'>, finding: Finding): Violation {
   const { subject, outcome, reason, message, group } = finding;
-  const violation: { -readonly [Key in keyof Violation]: Violation[Key] } = {
+  const violation: Draft = {
     rule: rule.name,
     class: (subject?.modelClass ?? rule.context).name,
     id: subject ? idOf(subject) : null,
@@ -82,8 +92,7 @@ export function violationOf(rule: Pick<Constraint, 'name' | 'context' | 'severit
   };
   const label = subject && labelOf(subject);
   if (label !== undefined) violation.label = label;
-  const location = subject && locators.get(subject.origin)?.(subject.object);
-  if (location) violation.location = location;
+  if (subject) subjectsByOrigin.get(subject.origin)?.push([violation, subject.object]);
   if (group) violation.group = group;
   return violation;
 }

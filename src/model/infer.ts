@@ -5,7 +5,7 @@ import type { Metamodel } from './metamodel.js';
 import { nameTables } from './name-tables.js';
 import { classNameFor } from './names.js';
 import { describeValue, isRecord } from './shape.js';
-import { type Lists, surveyObjects } from './survey.js';
+import { type Lists, type SurveyedClass, surveyObjects } from './survey.js';
 import { tablesOfSurvey } from './survey-tables.js';
 import { Kind, kindOf } from './value-kinds.js';
 
@@ -23,9 +23,8 @@ export function objectsUnder(value: unknown): readonly unknown[] | undefined {
   return list.length === 0 || list.some(isObject) ? list : undefined;
 }
 
-/** `isTree` promises that no object is reached twice, as in parsed JSON. */
-export const inferMetamodel = (lists: Lists, isTree: boolean): Metamodel =>
-  resolveModel({ classes: nameTables(tablesOfSurvey(surveyObjects(lists, isTree))) }, { inferred: true });
+export const modelOfSurvey = (survey: readonly SurveyedClass[]): Metamodel =>
+  resolveModel({ classes: nameTables(tablesOfSurvey(survey)) }, { inferred: true });
 
 function listsOf(data: unknown, { className }: InferOptions): Lists {
   if (Array.isArray(data) || data instanceof Set) {
@@ -43,4 +42,4 @@ function listsOf(data: unknown, { className }: InferOptions): Lists {
 
 /** Works out a model from lists of objects, such as `{ books, authors }`, which are read in place and not changed. */
 export const inferModel = (data: object, options: InferOptions = {}): Model =>
-  inferMetamodel(listsOf(data, options), false);
+  modelOfSurvey(surveyObjects(listsOf(data, options), false));

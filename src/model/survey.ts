@@ -15,6 +15,8 @@ export class Slot {
   /** How many values were not null. */
   filled = 0;
   elements?: Slot;
+  /** The first text that is not an ISO date. */
+  firstText?: string;
   /** The classes of the objects among the values. */
   readonly classes = new Set<SurveyedClass>();
   /** Objects that are yet to be surveyed. */
@@ -158,6 +160,7 @@ class Survey {
 
   private note(value: unknown, slot: Slot): void {
     const kind = kindOf(value, slot.kinds);
+    if (kind === Kind.string) slot.firstText ??= value as string;
     slot.kinds |= kind;
     if (kind > Kind.null) slot.filled++;
     if (kind === Kind.object) {

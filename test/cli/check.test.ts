@@ -20,9 +20,9 @@ const culprits = ({ violations }: Report) => violations.map(({ rule, id }) => `$
 test('violations are explained on standard output, with exit 1', () => {
   const { status, stdout, stderr } = check(RULES);
   expect(stdout).toContain(
-    "✗ Item::Priced  1 of 3 objects\n  rules.ocl:2\n  | inv Priced: price > 0\n  - Item#2 'Nut': ",
+    "✗ Item::Priced  1 of 3 objects\n  rules.ocl:2\n  | inv Priced: price > 0\n  - Item#2 'Nut' (shop.json:1): ",
   );
-  expect(stdout).toContain("code = 'A' is shared by Item#1 'Bolt', Item#2 'Nut'\n");
+  expect(stdout).toContain("code = 'A' is shared by Item#1 'Bolt' (shop.json:1), Item#2 'Nut' (shop.json:1)\n");
   expect(stdout).toMatch(/\nFailed: 2 of 3 rules broken, with 3 violations; 1 rule holds\.\n$/);
   expect({ status, stderr }).toEqual({ status: 1, stderr: '' });
 });

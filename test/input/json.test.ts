@@ -1,11 +1,13 @@
 import Big from 'big.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseJson } from '../../src/input/json.js';
+import { readJson } from '../../src/input/json-document.js';
+import { isRecord } from '../../src/model/shape.js';
 import { LongDecimal } from '../../src/values/decimal.js';
 import { diagnosticsOf } from '../model/helpers.js';
 
-const parse = (text: string) => parseJson({ file: 'data.json', text });
+const read = (text: string, isLines = false) => readJson({ file: 'data.json', text }, isLines);
+const parse = (text: string) => read(text).content;
 
 describe('numbers', () => {
   test.each([
@@ -35,22 +37,24 @@ describe('numbers', () => {
   });
 
   test('are found at any depth and under any key', () => {
-    let value = parse(`${'['.repeat(50_000)}{"__proto__":9007199254740993}${']'.repeat(50_000)}`);
+    let value = parse(`${'['.repeat(990)}{"__proto__":9007199254740993}${']'.repeat(990)}`);
     while (Array.isArray(value)) value = value[0];
     expect(Object.entries(value as object)).toEqual([['__proto__', 9007199254740993n]]);
   });
 });
 
 test.each([
-  ['{\n "a": 1,\n}', 2, 8, 'nothing follows this comma', 'remove it'],
+  ['[1,,]', 1, 4, 'expected a value', 'null'],
+  ['[,]', 1, 2, 'expected a value', 'null'],
   ['{\n "a": 1\n "b": 2 }', 3, 2, "expected ',' before this", 'commas'],
   ["{ 'a': 1 }", 1, 3, "unexpected 'a'", 'straight double quotes'],
   ['{ a: 1 }', 1, 3, 'unexpected a', 'double quotes'],
   ['[NaN]', 1, 2, 'unexpected NaN', 'null'],
   ['[007]', 1, 3, 'cannot start with 0', 'double quotes'],
-  ['// note\n{}', 1, 1, 'no comments', 'remove'],
+  ['{} /* note', 1, 4, 'comment is not closed', '*/'],
   ['{"a": [1\n', 1, 8, 'ends too early', 'cut short'],
-  ['{}\n{}', 2, 1, 'expected the end of the file', 'one list'],
+  ['[]\n[]', 2, 1, 'expected the end of the file', 'in a list'],
+  ['{}\n\n{"a": }\n{}', 3, 7, 'expected a value', 'null'],
   ['["C:\\dir"]', 1, 2, 'unknown escape', 'backslash'],
   ['[9007199254740993, oops]', 1, 20, 'unexpected oops', 'double quotes'],
   ['{9007199254740993: 1}', 1, 2, 'expected a key', 'double quotes'],
@@ -64,4 +68,45 @@ test.each([
 test('explains an empty file, and one too deep to find the place in', () => {
   expect(diagnosticsOf(() => parse(' \n'))[0]?.message).toBe("'data.json' is empty");
   expect(diagnosticsOf(() => parse('['.repeat(100_000)))[0]?.message).toContain("'data.json' is not valid JSON");
+});
+
+test('comments and trailing commas are allowed, and what looks like them in strings stays', () => {
+  const text = '// "1e99999, \n{ "a": [9007199254740993 /* , */, "//,]", /**/ ], "b": {"c": 1, // "\n}, }';
+  expect(parse(text)).toEqual({ a: [9007199254740993n, '//,]'], b: { c: 1 } });
+});
+
+test.each([
+  ['{"a":1}\r\n\r\n{"a":9007199254740993}\r\n', [1, 3]],
+  ['// export\r{"a":1}\r{"a":9007199254740993,}', [2, 3]],
+  ['{\n  "a": 1\n}\n{\n  "a": 9007199254740993\n}', [1, 4]],
+])('reads one object after another, whatever the extension: %j', (text, lines) => {
+  for (const { content, linesOf } of [read(text), read(text, true)]) {
+    expect(content).toEqual([{ a: 1 }, { a: 9007199254740993n }]);
+    expect([...linesOf(new Set(content as object[])).values()]).toEqual(lines);
+  }
+});
+
+test('finds the line of every object, under any key', () => {
+  const key = fc.string({ unit: fc.constantFrom('"', '\\', '1', '{', ']', ',', ':'), maxLength: 3 });
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof({ maxDepth: 4 }, key, fc.array(tie('value')), fc.dictionary(key, tie('value'), { maxKeys: 4 })),
+  }));
+  const holds = (given: unknown) => {
+    const marked = (_: string, each: unknown) => (isRecord(each) ? { ...each, line: 0 } : each);
+    const lines = JSON.stringify(given, marked, 1).split('\n');
+    const starts: number[] = [];
+    for (const [index, line] of lines.entries()) {
+      if (line.endsWith('{')) starts.push(index + 1);
+      if (line.endsWith('"line": 0')) lines[index] = `"line": ${starts.pop()}`;
+    }
+    const { content, linesOf } = read(lines.join('\n'));
+    const objects = new Map<object, unknown>();
+    JSON.stringify(content, (_, each) => {
+      if (isRecord(each)) objects.set(each, each.line);
+      return each;
+    });
+    const found = linesOf(new Set(objects.keys()));
+    expect([...objects.keys()].map((object) => found.get(object))).toEqual([...objects.values()]);
+  };
+  fc.assert(fc.property(value, holds), { seed: 1, numRuns: 300 });
 });

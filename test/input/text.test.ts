@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readText } from '../../src/input/text.js';
+import { readText, readTextWith } from '../../src/input/text.js';
 import { diagnosticsOf } from '../model/helpers.js';
 import { writeFiles } from './files.js';
 
@@ -11,6 +11,8 @@ test.each([
   ['UTF-8 with a byte-order mark', Buffer.from(`\ufeff${text}`)],
   ['UTF-16LE', utf16()],
   ['UTF-16BE', utf16().swap16()],
+  ['UTF-16LE without a mark', utf16().subarray(2)],
+  ['UTF-16BE without a mark', utf16().subarray(2).swap16()],
 ])('reads %s', (_, bytes) => {
   expect(readText(writeFiles({ a: bytes })('a')).text).toBe(text);
 });
@@ -18,7 +20,8 @@ test.each([
 test.each([
   [utf16().subarray(0, -1), 'is not valid UTF-16'],
   [utf16().subarray(0, -2), 'is not valid UTF-16'],
-  [utf16().subarray(2), 'UTF-16 without a byte-order mark'],
+  [Buffer.from('504b030414000000', 'hex'), 'is not text, but a workbook'],
+  [Buffer.from('610001', 'hex'), 'is not text'],
   [Buffer.from('fffe000061000000', 'hex'), 'is in UTF-32'],
 ])('refuses other encodings (%#)', (bytes, message) => {
   expect(diagnosticsOf(() => readText(writeFiles({ a: bytes })('a')))[0]?.message).toContain(message);
@@ -27,7 +30,7 @@ test.each([
 test('shows the first byte that is not UTF-8', () => {
   const path = writeFiles({ a: Buffer.concat([Buffer.from('\ufffd é\n'), Buffer.from('café', 'latin1')]) });
   expect(diagnosticsOf(() => readText(path('a')))).toMatchObject([
-    { message: 'this is not valid UTF-8', line: 2, column: 4, hint: 'save the file as UTF-8' },
+    { message: 'this is not valid UTF-8', line: 2, column: 4, hint: expect.stringContaining('save the file as UTF-8') },
   ]);
 });
 
@@ -40,4 +43,30 @@ test('says why a file cannot be read', () => {
     },
   ]);
   expect(diagnosticsOf(() => readText(path('.')))[0]?.message).toContain('it is a folder');
+});
+
+const WINDOWS_ONLY = '€ ‚ ƒ „ … † ‡ ˆ ‰ Š ‹ Œ Ž ‘ ’ “ ” • – — ˜ ™ š › œ ž Ÿ';
+
+test.each([undefined, 'windows-1252'])('0x80 to 0x9F are not Latin-1 in Windows-1252 (encoding: %s)', (encoding) => {
+  const defined = Array.from({ length: 32 }, (_, index) => 0x80 + index).filter(
+    (byte) => ![0x81, 0x8d, 0x8f, 0x90, 0x9d].includes(byte),
+  );
+  const path = writeFiles({
+    a: Buffer.from(`${defined.map((byte) => String.fromCharCode(byte)).join(' ')} é`, 'latin1'),
+  });
+  const warnings: string[] = [];
+  expect(readTextWith({ encoding, onWarning: ({ message }) => warnings.push(message) }, path('a')).text).toBe(
+    `${WINDOWS_ONLY} é`,
+  );
+  expect(warnings).toEqual(encoding ? [] : ['this file is not UTF-8, and is read as Windows-1252']);
+});
+
+test.each([
+  ['windows-1251', 'ccf1f2e8f1ebe0e2', 'Мстислав'],
+  ['windows-1250', '4d61b36f', 'Mało'],
+  ['shift_jis', '938c8b9e8141', '東京、'],
+])('%s is not taken for Windows-1252, and is read once it is named', (encoding, hex, expected) => {
+  const path = writeFiles({ a: Buffer.from(hex, 'hex'), unicode: text });
+  expect(diagnosticsOf(() => readText(path('a')))[0]?.hint).toContain('--encoding');
+  expect(['a', 'unicode'].map((name) => readTextWith({ encoding }, path(name)).text)).toEqual([expected, text]);
 });

@@ -110,5 +110,5 @@ test.each([
 
 test('refuses a folder without data', () => {
   const data = [writeFiles({ 'a.txt': '' })('.')];
-  expect(diagnosticsOf(() => loadWorkspace({ data }))[0]?.message).toContain('has no .json files');
+  expect(diagnosticsOf(() => loadWorkspace({ data }))[0]?.message).toContain('has no JSON, YAML, CSV or TSV files');
 });

@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs';
 import { warningAt } from '../../diagnostics/diagnostic.js';
 import { fail } from '../../diagnostics/error.js';
-import { loadWorkspace } from '../../input/workspace.js';
 import { DUPLICATES_FORMATS } from '../../report/formats.js';
 import { howToAddObjects, noObjectsOf } from '../../report/run.js';
 import { type DuplicateSearch, findDuplicatesByClause } from '../../rules/duplicates.js';
 import { EXIT, type Subcommand } from '../command.js';
+import { type DataFlags, withDataOptions } from '../data-options.js';
 import { requireData } from '../operands.js';
-import { databaseAddressOf, dataOption, dbOption, formatOption, maxShownOption, timeoutOption } from '../options.js';
+import { databaseAddressOf, dbOption, formatOption, maxShownOption, timeoutOption } from '../options.js';
 import { paletteFor, printDiagnostics, printLines } from '../output.js';
 import { showProgress } from '../progress/progress.js';
+import { loadFiles } from '../project.js';
 
-type DuplicatesFlags = { data?: string[]; format: keyof typeof DUPLICATES_FORMATS; maxShown: number };
+type DuplicatesFlags = DataFlags & { format: keyof typeof DUPLICATES_FORMATS; maxShown: number };
 
 const BASIC_USE = "duplicates shop.json 'Customer: email.toLowerCase()'";
 const STEP = 'Looking for duplicates';
@@ -30,9 +31,9 @@ function sortOperands(operands: readonly string[]): { modelFile: string | undefi
   return { modelFile, clause };
 }
 
-function searchFiles(modelFile: string | undefined, data: readonly string[], clause: string): DuplicateSearch {
-  requireData(modelFile, data, BASIC_USE);
-  const { model, objects } = loadWorkspace({ model: modelFile, data, onStep: showProgress });
+function searchFiles(modelFile: string | undefined, flags: DataFlags, clause: string): DuplicateSearch {
+  requireData(modelFile, flags.data ?? [], BASIC_USE);
+  const { model, objects } = loadFiles(modelFile, flags);
   showProgress(STEP);
   return findDuplicatesByClause(model, objects, clause);
 }
@@ -41,14 +42,13 @@ export const duplicates: Subcommand = {
   name: 'duplicates',
 
   declare: (command) =>
-    command
+    withDataOptions(command)
       .summary('list the objects that share a key')
       .description('Lists the groups of objects that share a key. Exits with 1 when there are any.')
       .usage("[MODEL] 'Class: key, key [where CONDITION] [nulls equal]' [options]")
-      .argument('[model]', 'a model file or plain JSON data')
+      .argument('[model]', 'a model file or plain data')
       .argument('[keys]', 'a class and its keys, each an OCL expression')
       .allowExcessArguments()
-      .addOption(dataOption())
       .addOption(dbOption('search the rows of a database'))
       .addOption(timeoutOption())
       .addOption(formatOption(DUPLICATES_FORMATS))
@@ -64,7 +64,8 @@ export const duplicates: Subcommand = {
   ],
 
   async run(operands, command, databases) {
-    const { data = [], format, maxShown } = command.opts<DuplicatesFlags>();
+    const flags = command.opts<DuplicatesFlags>();
+    const { format, maxShown } = flags;
     const { modelFile, clause } = sortOperands(operands);
     const address = databaseAddressOf(command);
 
@@ -73,7 +74,7 @@ export const duplicates: Subcommand = {
           showProgress(STEP);
           return databases().findDuplicateRowsByClause(model, database, clause);
         })
-      : searchFiles(modelFile, data, clause);
+      : searchFiles(modelFile, flags, clause);
     printDiagnostics(search.warnings);
     await printLines(DUPLICATES_FORMATS[format](search, { palette: paletteFor(process.stdout), maxShown }));
     if (search.checked === 0) {

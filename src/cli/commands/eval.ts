@@ -1,15 +1,17 @@
 import { fail } from '../../diagnostics/error.js';
+import { STANDARD_INPUT } from '../../input/text.js';
 import { type ConsoleOptions, openConsole } from '../../rules/console.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { answer, type Session } from '../console/answer.js';
 import { answerPipe } from '../console/pipe.js';
+import { type DataFlags, withDataOptions } from '../data-options.js';
 import { type Files, refuseOclAsFile, sortFiles } from '../operands.js';
-import { databaseAddressOf, dataOption, dbOption, paramOption, repeatable, timeoutOption } from '../options.js';
+import { databaseAddressOf, dbOption, paramOption, repeatable, timeoutOption } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
 import { type Parameters, readParameters } from '../parameters.js';
 import { loadProject } from '../project.js';
 
-type EvalFlags = { expression?: string[]; self?: string; data?: string[]; param?: string[] };
+type EvalFlags = DataFlags & { expression?: string[]; self?: string; param?: string[] };
 
 function readSelf(text: string): { class: string; id: string } {
   const [, className, id] = /^([^#]+)#(.+)$/s.exec(text) ?? [];
@@ -19,8 +21,8 @@ function readSelf(text: string): { class: string; id: string } {
   return { class: className, id };
 }
 
-function openOnFiles(files: Files, data: readonly string[], parameters: Parameters, options: ConsoleOptions): Session {
-  const { ruleSet, objects } = loadProject(files, data, parameters);
+function openOnFiles(files: Files, flags: DataFlags, parameters: Parameters, options: ConsoleOptions): Session {
+  const { ruleSet, objects } = loadProject(files, flags, parameters);
   printDiagnostics(ruleSet.warnings);
   return openConsole(ruleSet, objects, options);
 }
@@ -29,17 +31,16 @@ export const evaluate: Subcommand = {
   name: 'eval',
 
   declare: (command) =>
-    command
+    withDataOptions(command)
       .summary('evaluate OCL expressions, or open a console')
       .description(
         'Prints the value of OCL expressions. Without -e it opens a console on a terminal, and on a pipe it ' +
           'writes one line for each line that it reads.',
       )
       .usage('[MODEL] [RULES...] [options]')
-      .argument('[files...]', 'MODEL is a model file or plain JSON data; RULES end in .ocl and lend their definitions')
+      .argument('[files...]', 'MODEL is a model file or plain data; RULES end in .ocl and lend their definitions')
       .addOption(repeatable('-e, --expression <ocl>', 'the expression to evaluate'))
       .option('--self <Class#id>', 'the object that self stands for')
-      .addOption(dataOption())
       .addOption(dbOption('evaluate in a database'))
       .addOption(timeoutOption())
       .addOption(paramOption()),
@@ -52,7 +53,11 @@ export const evaluate: Subcommand = {
   ],
 
   async run(operands, command, databases) {
-    const { expression: expressions, self, data = [], param = [] } = command.opts<EvalFlags>();
+    const flags = command.opts<EvalFlags>();
+    const { expression: expressions, self, data = [], param = [] } = flags;
+    if (!expressions && [...operands, ...data].includes(STANDARD_INPUT)) {
+      fail('standard input cannot give both the data and the expressions', 'give the expressions with -e');
+    }
     refuseOclAsFile(operands, 'to evaluate an expression, put -e before it');
     const parameters = readParameters(param);
     const options = { parameters: parameters.values, self: self === undefined ? undefined : readSelf(self) };
@@ -60,7 +65,7 @@ export const evaluate: Subcommand = {
     const [files, address] = [sortFiles(operands), databaseAddressOf(command)];
     const session = address
       ? await databases().openDatabaseConsole({ address, files, parameters }, options)
-      : openOnFiles(files, data, parameters, options);
+      : openOnFiles(files, flags, parameters, options);
 
     if (expressions) {
       for (const expression of expressions) await printLines([await answer(session, expression)]);

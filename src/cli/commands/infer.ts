@@ -1,21 +1,21 @@
 import { fail } from '../../diagnostics/error.js';
-import { loadWorkspace } from '../../input/workspace.js';
 import { modelFileText } from '../../report/model-file.js';
 import { EXIT, type Subcommand } from '../command.js';
+import { type DataFlags, withDataOptions } from '../data-options.js';
 import { requireData } from '../operands.js';
 import { databaseAddressOf, dbOption, timeoutOption } from '../options.js';
 import { printLines } from '../output.js';
-import { showProgress } from '../progress/progress.js';
+import { loadFiles } from '../project.js';
 
 export const infer: Subcommand = {
   name: 'infer',
 
   declare: (command) =>
-    command
+    withDataOptions(command)
       .summary('print the model that is worked out from plain data or a database')
       .description('Prints the model that is worked out from plain data or a database, ready to save and edit.')
       .usage('DATA...\n       ocl-check infer --db URL')
-      .argument('[data...]', 'JSON files, or folders of them')
+      .argument('[data...]', 'data files, folders of them, or - for standard input')
       .addOption(dbOption('read the schema of a database'))
       .addOption(timeoutOption()),
 
@@ -26,14 +26,15 @@ export const infer: Subcommand = {
   ],
 
   async run(operands, command, databases) {
-    const [first, ...data] = operands;
+    const flags = command.opts<DataFlags>();
+    const [first, ...data] = [...operands, ...(flags.data ?? [])];
     const address = databaseAddressOf(command);
     if (!address) requireData(first, data, 'infer shop.json');
     else if (first !== undefined) fail('give either files or --db', 'a model is worked out from one or the other');
 
     const { model } = address
       ? await databases().withProject({ address, files: { model: undefined, rules: [] } }, (project) => project)
-      : loadWorkspace({ model: first, data, onStep: showProgress });
+      : loadFiles(first, { ...flags, data });
     await printLines([modelFileText(model.toJSON())]);
     return EXIT.ok;
   },

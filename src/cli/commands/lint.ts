@@ -3,20 +3,21 @@ import { counted } from '../../report/wording.js';
 import type { RuleSet } from '../../rules/api.js';
 import { parseDocument } from '../../syntax/parse.js';
 import { EXIT, type ExitStatus, type Subcommand } from '../command.js';
+import { type DataFlags, withDataOptions } from '../data-options.js';
 import { hasData, requireRules, sortFiles } from '../operands.js';
-import { databaseAddressOf, dataOption, dbOption, paramOption, timeoutOption } from '../options.js';
+import { databaseAddressOf, dbOption, paramOption, timeoutOption } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
 import { readParameters } from '../parameters.js';
 import { loadProject } from '../project.js';
 import { readRulesFiles } from '../rules-files.js';
 
-type LintFlags = { data?: string[]; param?: string[] };
+type LintFlags = DataFlags & { param?: string[] };
 
 const errorsAndWarnings = (warnings: readonly Diagnostic[]): string =>
   warnings.length === 0 ? 'no errors' : `no errors, ${counted(warnings.length, 'warning')}`;
 
-async function lintSyntax(paths: readonly string[]): Promise<ExitStatus> {
-  const { files } = readRulesFiles(paths);
+async function lintSyntax(paths: readonly string[], flags: DataFlags): Promise<ExitStatus> {
+  const { files } = readRulesFiles(paths, flags);
   const diagnostics = files.flatMap((file) => parseDocument(file).diagnostics);
   printDiagnostics(diagnostics);
   if (diagnostics.some(isError)) return EXIT.couldNotCheck;
@@ -35,12 +36,11 @@ export const lint: Subcommand = {
   name: 'lint',
 
   declare: (command) =>
-    command
+    withDataOptions(command)
       .summary('find mistakes in rules without running them')
       .description('Finds mistakes in rules without running them: in syntax, and with a model in names and types too.')
       .usage('[MODEL] RULES... [options]')
-      .argument('[files...]', 'RULES end in .ocl; MODEL is a model file or plain JSON data')
-      .addOption(dataOption())
+      .argument('[files...]', 'RULES end in .ocl; MODEL is a model file or plain data')
       .addOption(dbOption('check against the schema of a database, and what it can do'))
       .addOption(timeoutOption())
       .addOption(paramOption()),
@@ -52,7 +52,8 @@ export const lint: Subcommand = {
   ],
 
   async run(operands, command, databases) {
-    const { data = [], param = [] } = command.opts<LintFlags>();
+    const flags = command.opts<LintFlags>();
+    const { data = [], param = [] } = flags;
     const files = sortFiles(operands);
     requireRules(files, 'lint rules.ocl');
     const parameters = readParameters(param);
@@ -62,8 +63,8 @@ export const lint: Subcommand = {
       databases().rehearseAudit(project, parameters);
       return summarise(project.ruleSet);
     }
-    if (!hasData(files.model, data)) return lintSyntax(files.rules);
-    const { ruleSet } = loadProject(files, data, parameters);
+    if (!hasData(files.model, data)) return lintSyntax(files.rules, flags);
+    const { ruleSet } = loadProject(files, flags, parameters);
     printDiagnostics(ruleSet.warnings);
     return summarise(ruleSet);
   },

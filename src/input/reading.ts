@@ -1,0 +1,27 @@
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
+
+export const DATA_FORMATS = ['json', 'jsonl', 'yaml', 'csv', 'tsv'] as const;
+export const DATE_ORDERS = ['dmy', 'mdy'] as const;
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+
+export type DataFormat = (typeof DATA_FORMATS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+/** What settles the things that a file leaves open. Each is the option of the command line with that name. */
+export interface Reading {
+  /** Of standard input, and of files whose extension says nothing. */
+  readonly dataFormat?: DataFormat;
+  /** Of standard input, or if that is not read, of the lists in files that are named one by one. */
+  readonly dataClass?: string;
+  /** Of files that are not in Unicode. */
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  readonly headerLine?: number;
+  /** What a table has for no value, besides an empty cell. */
+  readonly nullText?: string;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark?: DecimalMark;
+  /** Told of what was skipped or assumed. */
+  readonly onWarning?: (warning: Diagnostic) => void;
+}

@@ -1,0 +1,89 @@
+import { isAscii } from 'node:buffer';
+import { createRequire } from 'node:module';
+import type * as V8 from 'node:v8';
+import { fail } from '../diagnostics/error.js';
+import { limitExceeded, limitOf } from '../diagnostics/limits.js';
+import type { Source, Span } from '../diagnostics/span.js';
+import type { DataFormat } from './reading.js';
+
+export const CHECK_IN_PLACE = 'CSV and JSON of any size can be checked where they are, with --db duckdb:PATH';
+
+const MEGABYTE = 2 ** 20;
+
+/** What the program, the young generation and a small run take. Any heap has room for the second figure. */
+const [RESERVED, NEGLIGIBLE] = [96 * MEGABYTE, 16 * MEGABYTE];
+
+const [WINDOWS, WINDOW_LENGTH] = [64, 1024];
+
+/** Bytes of heap for each character, and more for those that start an object or a value. */
+type Costs = readonly [each: number, ...more: (readonly [characters: string, bytes: number])[]];
+
+const TABLE: Costs = [3, ['\n\r', 130], [',;\t|', 36]];
+const COSTS: Readonly<Record<DataFormat, Costs>> = {
+  json: [2, ['{[', 72], [',', 14]],
+  jsonl: [2, ['{[', 88], [',', 14]],
+  yaml: [6, ['\n,', 700], [':{[-', 650]],
+  csv: TABLE,
+  tsv: TABLE,
+};
+
+/** Node.js ends with a crash when its heap is full, so what will not fit has to be refused beforehand. */
+function requireRoom(file: string, bytes: number): void {
+  if (bytes < NEGLIGIBLE) return;
+  const { getHeapStatistics }: typeof V8 = createRequire(import.meta.url)('node:v8');
+  if (bytes + RESERVED <= getHeapStatistics().heap_size_limit) return;
+  const needed = Math.ceil((bytes + RESERVED) / MEGABYTE / 256) * 256;
+  fail(
+    `limit exceeded: '${file}' does not fit in memory (NODE_OPTIONS=--max-old-space-size=${needed} raises the limit)`,
+    CHECK_IN_PLACE,
+  );
+}
+
+export function requireRoomForText(file: string, bytes: Buffer): void {
+  if (bytes.length * 2 >= NEGLIGIBLE) requireRoom(file, bytes.length * (isAscii(bytes) ? 1 : 2));
+}
+
+/** Goes by evenly spread samples, so that it takes no time. */
+function estimate(text: string, [each, ...more]: Costs): number {
+  const step = Math.max(WINDOW_LENGTH, Math.floor(text.length / WINDOWS));
+  let sample = '';
+  for (let at = 0; at < text.length; at += step) sample += text.slice(at, at + WINDOW_LENGTH);
+  let bytes = each * sample.length;
+  for (const [characters, cost] of more) for (const mark of characters) bytes += cost * (sample.split(mark).length - 1);
+  return (bytes * text.length) / Math.max(1, sample.length);
+}
+
+/** Keeps count of the memory that the files of one run will take. */
+export class Room {
+  private taken = 0;
+
+  reserve({ file, text }: Source, format: DataFormat): void {
+    const bytes = estimate(text, COSTS[format]);
+    requireRoom(file, this.taken + bytes);
+    // Most of what YAML takes is the parser's, and is free again for the next file.
+    this.taken += format === 'yaml' ? bytes / 8 : bytes;
+  }
+}
+
+export const nestedTooDeeply = (file: string, span?: Span): never =>
+  limitExceeded('dataNesting', `'${file}' is nested more than ${limitOf('dataNesting')} levels deep`, span);
+
+/** Looks at one level at a time, without recursion. */
+export function requireShallow(file: string, content: unknown): void {
+  let level = typeof content === 'object' && content !== null ? [content] : [];
+  for (let depth = 1; level.length > 0; depth++) {
+    if (depth > limitOf('dataNesting')) nestedTooDeeply(file);
+    const next: object[] = [];
+    for (const holder of level) {
+      if (Array.isArray(holder)) {
+        for (const value of holder) if (typeof value === 'object' && value !== null) next.push(value);
+        continue;
+      }
+      for (const key in holder) {
+        const value = (holder as Record<string, unknown>)[key];
+        if (typeof value === 'object' && value !== null) next.push(value);
+      }
+    }
+    level = next;
+  }
+}

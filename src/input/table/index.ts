@@ -1,0 +1,107 @@
+import { warningAt } from '../../diagnostics/diagnostic.js';
+import { fail } from '../../diagnostics/error.js';
+import type { Source } from '../../diagnostics/span.js';
+import { type Document, put, type Row } from '../document.js';
+import { spanFromLine } from '../lines.js';
+import { DECIMAL_MARKS, type Reading } from '../reading.js';
+import { readNumber } from '../spellings/numbers.js';
+import { withPlainLineEnds } from '../text.js';
+import { layoutOf, type TableClass } from './layout.js';
+import { recordsOf, type TableRecord } from './records.js';
+
+export interface TableRequest {
+  readonly format: 'csv' | 'tsv';
+  readonly reading: Reading;
+  readonly known?: TableClass;
+  /** The key for the values of a column, if that is not its name. */
+  readonly keyOf?: (name: string) => string;
+}
+
+const isBlank = (cell: string): boolean => cell === '';
+
+/** The key of each column, up to the last that has a name. */
+function keysOf(source: Source, { cells, line }: TableRecord, { known, keyOf }: TableRequest): string[] {
+  // A header may be wrapped, or have been pasted with no-break spaces.
+  const names = cells.map((cell) => cell.replace(/\s+/g, ' ').trim());
+  const keys = names.slice(0, names.findLastIndex((name) => name !== '') + 1).map((name) => keyOf?.(name) ?? name);
+  const seen = new Set<string>();
+  for (const key of keys) {
+    if (seen.has(key) && key !== '' && (known?.hasColumn(key) ?? true)) {
+      fail(`two columns are named '${key}'`, 'rename or remove one of them', spanFromLine(source, line));
+    }
+    seen.add(key);
+  }
+  return keys;
+}
+
+/** Such a value mostly means that a delimiter in some text has moved the cells after it. */
+function requireColumns(source: Source, { cells, line }: TableRecord, keys: readonly string[], from: number): void {
+  const column = cells.findIndex((cell, index) => index >= from && cell !== '' && !keys[index]);
+  if (column < 0) return;
+  fail(
+    `this row has a value in column ${column + 1}, which the header does not name`,
+    'put text that holds the delimiter in quotes, or name the column; or give --delimiter or --header-line',
+    spanFromLine(source, line),
+  );
+}
+
+/** Whether the last row says that it is a total, and one of its cells is indeed the sum of those above it. */
+function endsInTotals(rows: readonly Row[]): boolean {
+  const [first, ...others] = Object.entries(rows.at(-1) ?? {}).filter(([, cell]) => cell !== null);
+  if (!/^(?:(?:grand )?totals?|sum|summe|gesamt|totaal|totale):?$/i.test(String(first?.[1]))) return false;
+  return others.some(([key]) =>
+    DECIMAL_MARKS.some((mark) => {
+      const numbers = rows.map((row) => Number(String(readNumber(String(row[key] ?? 0), mark))));
+      const total = numbers.pop() ?? 0;
+      return total !== 0 && Math.abs(numbers.reduce((sum, each) => sum + each, 0) / total - 1) < 1e-9;
+    }),
+  );
+}
+
+/** Reads CSV or TSV as a list of objects. Every value is text, or null for an empty cell. */
+export function readTable(given: Source, request: TableRequest): Document & { content: Row[] } {
+  const { format, reading, known } = request;
+  const source = withPlainLineEnds(given);
+  const { delimiter, headerLine } = layoutOf(source, format === 'tsv' ? '\t' : ',', reading, known);
+  const [rows, lines]: [Row[], number[]] = [[], []];
+  let header: readonly string[] | undefined;
+  let keys: string[] = [];
+  // A first column without a name holds row numbers. With a model, any such column is just one more to ignore.
+  let firstToName = 0;
+  for (const record of recordsOf(source, delimiter, headerLine)) {
+    const { cells } = record;
+    if (cells.every(isBlank)) continue;
+    if (!header) {
+      [header, keys] = [cells, keysOf(source, record, request)];
+      firstToName = known || !keys.includes('', 1) ? keys.length : 1;
+      continue;
+    }
+    // Files that were joined repeat their header.
+    if (keys.length > 1 && header.every((name, index) => name === cells[index])) continue;
+    if (cells.length > firstToName) requireColumns(source, record, keys, firstToName);
+    const row: Row = {};
+    for (let index = 0; index < keys.length; index++) {
+      const [key, cell] = [keys[index], cells[index]];
+      if (key) put(row, key, cell && cell !== reading.nullText ? cell : null);
+    }
+    rows.push(row);
+    lines.push(record.line);
+  }
+  if (!header) {
+    const where = reading.headerLine === undefined ? '' : ` from line ${reading.headerLine} on`;
+    fail(`'${source.file}' is empty${where}`, 'expected a row that names the columns');
+  }
+  if (endsInTotals(rows)) {
+    rows.pop();
+    reading.onWarning?.(warningAt(spanFromLine(source, lines.pop() ?? 1), 'this row holds totals, and is skipped'));
+  }
+  return {
+    source,
+    content: rows,
+    syntax: 'table',
+    mayGroupByPoints: delimiter !== ',',
+    header: keys.filter((key) => key !== ''),
+    spanAt: ([name]) => spanFromLine(source, headerLine, name),
+    linesOf: (wanted) => new Map(rows.flatMap((row, index) => (wanted.has(row) ? [[row, lines[index] ?? 1]] : []))),
+  };
+}
