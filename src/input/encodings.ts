@@ -10,7 +10,8 @@ const SAVE_AS_UTF8 = 'save the file as UTF-8';
 const WINDOWS_1252 = '€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ';
 
 /** Read as Windows-1252, other scripts give runs of accents, and other Latin alphabets signs inside words. */
-const UNLIKE_WESTERN_TEXT = /\ufffd|[\u00a1-\u00ff\u0152-\u02dc]{4}|[a-z][£¥³¹¼½¾¿¯±¶¤¦¨¬¸][a-z]/;
+const UNLIKE_WESTERN_TEXT =
+  /\ufffd|[\u00a1-\u00ff\u0152-\u02dc]{4}|[ƒ‚].[ƒ‚].[ƒ‚]|[^\0-\x7f]{6}|[a-z][£¥³¹¼½¾¿¯±¶¤¦¨¬¸][a-z]/;
 
 const BINARY_FORMATS: readonly (readonly [opening: RegExp, what: string, hint: string])[] = [
   [/^(?:504b0304|d0cf11e0)/, 'a workbook or an archive', 'save each sheet as CSV, or unpack the archive'],

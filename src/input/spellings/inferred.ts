@@ -16,7 +16,7 @@ import {
   type Wanted,
 } from './columns.js';
 import { hasShortYear, isDateText } from './dates.js';
-import { isCode, markOf, mayBeCode } from './numbers.js';
+import { amountReader, isCode, markOf, mayBeCode } from './numbers.js';
 import { respell } from './respell.js';
 
 type Spelled = Exclude<Wanted, 'text'>;
@@ -50,12 +50,14 @@ interface Tally {
 
 function tally(columns: readonly Column[], kind: Spelled): Tally {
   const result: Tally = { fitting: 0, isShown: false, strays: [] };
+  const bare = amountReader();
   for (const column of columns) {
     const isTable = column.document.syntax === 'table';
     visitCells(column, (value, row) => {
       if (result.strays.length > MOST_STRAYS) return;
       const text = String(value).trim();
-      if (!FITS[kind](value, text)) return void result.strays.push([column, { text, row }]);
+      if (!FITS[kind](value, isTable && kind === 'number' ? bare(text) : text))
+        return void result.strays.push([column, { text, row }]);
       result.fitting++;
       result.isShown ||= SHOWS[kind](value, text, isTable);
     });

@@ -30,8 +30,30 @@ export function readNumber(text: string, mark: DecimalMark): Exact | undefined {
   );
 }
 
+const SIGN = '[-+\u2212]?';
+const CURRENCY = '[$€£¥₹₩₽₺]';
+const AMOUNT = new RegExp(
+  `^(\\(?)(${SIGN})(${CURRENCY}?)\\s?(${SIGN}[\\d.,](?:.{0,60}\\d)?)(-?)\\s?(${CURRENCY}?)(\\)?)$`,
+);
+
+/**
+ * Gives a function that takes what a spreadsheet adds off the amounts of one column: `($1,200.50)` gives `-1,200.50`.
+ * Only the first currency that it meets is taken off, since amounts in another must not be added to those.
+ */
+export function amountReader(): (text: string) => string {
+  let usual = '';
+  return (text) => {
+    if (/^-?[\d.,]*$/.test(text)) return text;
+    const [, open, sign, before = '', digits, minus, after = '', close] = AMOUNT.exec(text.normalize('NFKC')) ?? [];
+    const numeral = `${open && '-'}${minus}${sign}${digits}`;
+    if (!digits || !open !== !close || markOf(numeral) === undefined) return text;
+    usual ||= before || after;
+    return before + after === '' || before + after === usual ? numeral : text;
+  };
+}
+
 /** Numerals that would lose something as numbers: `007`, telephone numbers and IP addresses. */
 export const isCode = (text: string): boolean => /^(?:-?0\d|\+[\d ]+$|(?:[12]\d\d\.){3}[12]\d\d$)/.test(text);
 
-/** Numerals such as `12E3` and `555 123 456`, which are numbers only in the company of others. */
-export const mayBeCode = (text: string): boolean => /^\d+(?:[eE]\d+|(?: \d{3}){2,})$/.test(text);
+/** Numerals such as `12E3`, `(1)` and `555 123 456`, which are numbers only in the company of others. */
+export const mayBeCode = (text: string): boolean => /^(?:\d+(?:[eE]\d+|-|(?: \d{3}){2,})|\(\d+\))$/.test(text);

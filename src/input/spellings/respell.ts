@@ -3,7 +3,7 @@ import type { DateOrder, DecimalMark, Reading } from '../reading.js';
 import { readAnswer, readBoolean } from './booleans.js';
 import { type Cell, type Column, lineOf, spanOf, visitCells, type Wanted } from './columns.js';
 import { readingsOfDate, withDashes } from './dates.js';
-import { markOf, readNumber } from './numbers.js';
+import { amountReader, markOf, readNumber } from './numbers.js';
 
 export type WantedColumn = Column & { readonly wanted: Wanted };
 
@@ -32,7 +32,16 @@ function conventionsFor<Convention extends string>(own: Evidence<Convention>, fi
   return inColumn.length > 0 ? inColumn : shownIn(file);
 }
 
+function undressAmounts(column: Column): void {
+  const bare = amountReader();
+  visitCells(column, (value) => {
+    const numeral = typeof value === 'string' ? bare(value.trim()) : value;
+    return numeral === value ? undefined : numeral;
+  });
+}
+
 function respellNumbers(columns: readonly Column[], { decimalMark }: Reading, problems: Diagnostic[]): void {
+  columns.filter(({ document }) => document.syntax === 'table').forEach(undressAmounts);
   const evidence = columns.map((column) => (decimalMark ? {} : evidenceIn<DecimalMark>(column, markOf)));
   for (const [index, column] of columns.entries()) {
     const shown = decimalMark ? [decimalMark] : conventionsFor(evidence[index] ?? {}, evidence);
