@@ -4,7 +4,7 @@ import { DATA_FORMATS, DATE_ORDERS, DECIMAL_MARKS, type Reading } from '../input
 import { dataOption } from './options.js';
 import { printDiagnostics } from './output.js';
 
-export type DataFlags = { data?: string[] } & Omit<Reading, 'onWarning'>;
+export type DataFlags = { data?: string[] } & Omit<Reading, 'onWarning' | 'declaredIn'>;
 
 function parseEncoding(label: string): string {
   const name = encodingNamed(label);

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { fail } from '../diagnostics/error.js';
+import { isEcoreFile } from '../input/ecore/index.js';
 import { formatOfPath } from '../input/files.js';
 import { STANDARD_INPUT } from '../input/text.js';
 
@@ -11,9 +12,9 @@ export interface Files {
 const isRulesFile = (path: string): boolean => path.toLowerCase().endsWith('.ocl');
 
 const isOfKnownFormat = (path: string): boolean =>
-  formatOfPath(path) !== undefined || /\.(?:ecore|prisma)$/i.test(path);
+  formatOfPath(path) !== undefined || isEcoreFile(path) || /\.prisma$/i.test(path);
 
-const mayEmbedRules = (path: string | undefined): boolean => /\.ecore$/i.test(path ?? '');
+const mayEmbedRules = (path: string | undefined): boolean => isEcoreFile(path ?? '');
 
 const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 

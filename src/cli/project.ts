@@ -6,6 +6,7 @@ import type { Objects, RuleSet, RulesFile } from '../rules/api.js';
 import { compile } from '../rules/compile.js';
 import { type DataFlags, readingOf } from './data-options.js';
 import { type Files, hasData } from './operands.js';
+import { printDiagnostics } from './output.js';
 import type { Parameters } from './parameters.js';
 import { showProgress } from './progress/progress.js';
 import { readRulesFiles } from './rules-files.js';
@@ -16,8 +17,12 @@ export interface Project {
   readonly locate: Workspace['locate'];
 }
 
-export const loadFiles = (model: string | undefined, flags: DataFlags): Workspace =>
-  loadWorkspace({ model, data: flags.data ?? [], reading: readingOf(flags), onStep: showProgress });
+/** Reads a model and its data, and prints the warnings about them. */
+export function loadFiles(model: string | undefined, flags: DataFlags): Workspace {
+  const workspace = loadWorkspace({ model, data: flags.data ?? [], reading: readingOf(flags), onStep: showProgress });
+  if (workspace.warnings) printDiagnostics(workspace.warnings);
+  return workspace;
+}
 
 /** Reads the files of a command line and compiles the rules. Rules are read first: data may take long. */
 export function loadProject(files: Files, flags: DataFlags, parameters: Parameters): Project {

@@ -57,7 +57,11 @@ function decodeAs(encoding: string, file: string, bytes: Buffer): string {
   const text = encoding === 'windows-1252' ? decodeWindows1252(bytes) : new TextDecoder(encoding).decode(bytes);
   const broken = text.indexOf('\ufffd');
   if (broken < 0) return text;
-  return fail(`this is not valid ${encoding}`, 'name another --encoding', characterAt(file, text, broken));
+  return fail(
+    `this is not valid ${encoding}`,
+    'the file is in another encoding; name that one',
+    characterAt(file, text, broken),
+  );
 }
 
 /** No code page marks its files. Windows-1252 is taken, with a warning, unless the text speaks against it. */
@@ -82,6 +86,14 @@ function byteOrderOf(bytes: Buffer, encoding: string | undefined): 'le' | 'be' |
   return encoding === 'utf-16le' ? 'le' : encoding === 'utf-16be' ? 'be' : undefined;
 }
 
+/** A declaration of Unicode adds nothing to what the bytes show. */
+function declaredEncoding(file: string, bytes: Buffer, { declaredIn }: Reading): string | undefined {
+  const label = declaredIn?.(bytes.toString('latin1', 0, 200));
+  if (label === undefined) return undefined;
+  const encoding = encodingNamed(label) ?? fail(`'${file}' declares the unknown encoding '${label}'`, SAVE_AS_UTF8);
+  return encoding.startsWith('utf-') ? undefined : encoding;
+}
+
 /** The text of a file, without its byte-order mark. */
 export function decode(file: string, bytes: Buffer, reading: Reading): string {
   const opening = bytes.toString('hex', 0, 16);
@@ -95,6 +107,8 @@ export function decode(file: string, bytes: Buffer, reading: Reading): string {
   if (head.includes(0)) fail(`'${file}' is not text`, SAVE_AS_UTF8);
   const isMarked = opening.startsWith('efbbbf');
   const body = isMarked ? bytes.subarray(3) : bytes;
+  const declared = isMarked ? undefined : declaredEncoding(file, bytes, reading);
+  if (declared) return decodeAs(declared, file, bytes);
   if (isUtf8(body)) return body.toString('utf8');
   if (isMarked || reading.encoding === 'utf-8') refuseBrokenUtf8(file, body, SAVE_AS_UTF8);
   return reading.encoding ? decodeAs(reading.encoding, file, body) : decodeUnmarked(file, body, reading);

@@ -8,7 +8,7 @@ export type DataFormat = (typeof DATA_FORMATS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
-/** What settles the things that a file leaves open. Each is the option of the command line with that name. */
+/** What settles the things that a file leaves open. Most are the options of the command line with these names. */
 export interface Reading {
   /** Of standard input, and of files whose extension says nothing. */
   readonly dataFormat?: DataFormat;
@@ -16,6 +16,8 @@ export interface Reading {
   readonly dataClass?: string;
   /** Of files that are not in Unicode. */
   readonly encoding?: string;
+  /** Finds the encoding that a format such as XML lets a file declare in its opening. It goes before `encoding`. */
+  readonly declaredIn?: (opening: string) => string | undefined;
   readonly delimiter?: string;
   readonly headerLine?: number;
   /** What a table has for no value, besides an empty cell. */

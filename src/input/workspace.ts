@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
 import type { Locator } from '../memory/violations.js';
 import { resolveModel } from '../model/define.js';
@@ -5,6 +6,7 @@ import type { Metamodel } from '../model/metamodel.js';
 import type { RulesFile } from '../rules/api.js';
 import { loadDeclaredData } from './declared-data.js';
 import { type Input, isParsed, readInputs } from './documents.js';
+import { isEcoreFile, loadEcoreWorkspace } from './ecore/index.js';
 import { loadInferredData } from './inferred-data.js';
 import { declaresClasses, type Loaded } from './listings.js';
 import { locatorFor } from './locator.js';
@@ -19,6 +21,8 @@ export interface Workspace {
   readonly locate?: Locator;
   /** The OCL that the model file embeds. */
   readonly rules?: readonly RulesFile[];
+  /** What the user should know about the model, such as a constraint in it that cannot be checked. */
+  readonly warnings?: readonly Diagnostic[];
 }
 
 export interface WorkspaceRequest {
@@ -60,6 +64,7 @@ export function loadWorkspace(request: WorkspaceRequest): Workspace {
   const { model: modelFile, data, reading = {}, onStep } = request;
   if (modelFile === undefined && data.length === 0)
     fail('there is no model and no data', 'name a model file or a file of objects');
+  if ([modelFile ?? '', ...data].some(isEcoreFile)) return loadEcoreWorkspace(request);
   const schema = modelFile !== undefined && isPrismaSchema(modelFile) ? modelFile : undefined;
   const paths = modelFile === undefined || schema ? data : [modelFile, ...data];
   const inputs = readInputs(paths, reading, (file, bytes) => onStep?.(`Reading ${file}`, bytes));

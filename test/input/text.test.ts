@@ -70,3 +70,10 @@ test.each([
   expect(diagnosticsOf(() => readText(path('a')))[0]?.hint).toContain('--encoding');
   expect(['a', 'unicode'].map((name) => readTextWith({ encoding }, path(name)).text)).toEqual([expected, text]);
 });
+
+test('an encoding that a file declares goes before what its bytes suggest', () => {
+  const path = writeFiles({ a: 'latin1 é', b: 'klingon é' });
+  const reading = { declaredIn: (opening: string) => opening.split(' ')[0] };
+  expect(readTextWith(reading, path('a')).text).toBe('latin1 Ã©');
+  expect(diagnosticsOf(() => readTextWith(reading, path('b')))[0]?.message).toContain("unknown encoding 'klingon'");
+});
