@@ -7,7 +7,8 @@ export interface Range {
   readonly end: Element;
 }
 
-const startsBefore = (start: Element, end: Element) => start === null || end === null || compareValues(start, end) < 0;
+export const startsBefore = (start: Element, end: Element): boolean =>
+  start === null || end === null || compareValues(start, end) < 0;
 
 /** The ranges that overlap another, each with up to `most` of those others, in n log n time. */
 export function findOverlaps<Item extends Range>(ranges: readonly Item[], most: number): Map<Item, Item[]> {

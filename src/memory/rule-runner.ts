@@ -51,15 +51,20 @@ export class RuleRunner {
   }
 
   violations(run: Run, only?: object): Violation[] {
-    const { rule, message } = this;
     const violations: Violation[] = [];
-    const found = (finding: Finding) => {
-      violations.push(
-        violationOf(rule, message ? { ...finding, message: message({ run, self: finding.subject ?? null }) } : finding),
-      );
-    };
-    this.find(run, only, found);
+    this.eachViolation(run, only, (violation) => violations.push(violation));
     return violations;
+  }
+
+  eachViolation(run: Run, only: object | undefined, take: (violation: Violation, subject?: Instance) => void): void {
+    const { rule, message } = this;
+    this.find(run, only, (finding) => {
+      const { subject } = finding;
+      take(
+        violationOf(rule, message ? { ...finding, message: message({ run, self: subject ?? null }) } : finding),
+        subject,
+      );
+    });
   }
 
   private ruleFinder(): Finder {

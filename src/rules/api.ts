@@ -2,6 +2,7 @@ import type { Diagnostic, Severity } from '../diagnostics/diagnostic.js';
 import type { Limits } from '../diagnostics/limits.js';
 import type { Id, Report, Violation } from '../memory/report.js';
 import type { StandardSchema } from './standard-schema.js';
+import type { Watcher, WatchOptions } from './watch-api.js';
 
 /** Objects by the name of their class. They are read in place and never changed. */
 export type Objects = { readonly [className: string]: Iterable<object> | undefined };
@@ -78,6 +79,8 @@ export interface RuleSet {
   validate(className: string, object: object, options?: ValidateOptions): Report;
   /** Like `validate`, but throws a `ValidationError` unless the object is fine. */
   assert(className: string, object: object, options?: ValidateOptions): void;
+  /** Checks the objects, and then rechecks only what each change that it is told of can affect. */
+  watch(objects: Objects, options?: WatchOptions): Watcher;
   /** The value of an expression, as plain JavaScript. */
   evaluate(expression: string, options?: EvaluateOptions): unknown;
   /** `validate` as a Standard Schema, which form and RPC libraries accept. */

@@ -25,6 +25,8 @@ import { checkCall } from './contracts.js';
 import { toPlain } from './plain-values.js';
 import { compileQuery } from './queries.js';
 import { type StandardSchema, standardSchema } from './standard-schema.js';
+import { watch } from './watch.js';
+import type { Watcher, WatchOptions } from './watch-api.js';
 
 function describeRule({ name, context, kind, severity, span }: Rule): api.RuleInfo {
   return {
@@ -153,6 +155,10 @@ export class CompiledRules implements api.RuleSet {
   assert(className: string, object: object, options?: api.ValidateOptions): void {
     const { ok, violations } = this.validate(className, object, options);
     if (!ok) throw new ValidationError(violations);
+  }
+
+  watch(objects: api.Objects, options: WatchOptions = {}): Watcher {
+    return watch(this, objects, options);
   }
 
   evaluate(expression: string, options: api.EvaluateOptions = {}): unknown {

@@ -117,7 +117,7 @@ export class Links {
     return targets;
   }
 
-  private givenOrNone(object: object, property: Reference): readonly object[] {
+  protected givenOrNone(object: object, property: Reference): readonly object[] {
     const given = this.given(object, property);
     return isObject(given) ? given : NONE;
   }
@@ -178,7 +178,7 @@ export class Links {
     return table;
   }
 
-  private namedBy(object: object, property: Reference): readonly object[] {
+  protected namedBy(object: object, property: Reference): readonly object[] {
     return this.inverse(property)?.get(this.identity(object, property.owner)) ?? NONE;
   }
 
@@ -247,13 +247,14 @@ export class Links {
     // Where the other end is never given, it has nothing to deny.
     if (this.population.extent(property.target).every((target) => storedUnder(target, opposite.key) === undefined))
       return;
-    for (const object of objects) {
-      for (const target of this.givenOrNone(object, property)) {
-        if (!this.namesAnother(target, object, property)) continue;
-        const claimant = printBriefly(this.population.instance(object, property.owner));
-        this.report(target, opposite, `is not ${claimant}, whose ${property.name} names this object`);
-      }
-    }
+    for (const object of objects)
+      for (const target of this.givenOrNone(object, property)) this.compareEnd(object, property, target);
+  }
+
+  protected compareEnd(object: object, property: Reference, target: object): void {
+    if (!property.opposite || !this.namesAnother(target, object, property)) return;
+    const claimant = printBriefly(this.population.instance(object, property.owner));
+    this.report(target, property.opposite, `is not ${claimant}, whose ${property.name} names this object`);
   }
 
   private merged(given: readonly object[], named: readonly object[], { type, target }: Reference): readonly object[] {

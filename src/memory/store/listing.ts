@@ -18,7 +18,7 @@ export function asObject(value: unknown, modelClass: ModelClass): object {
   return fail(`the objects of ${modelClass.name} include ${describe(value)}, which is not an object`);
 }
 
-function readLists(given: object, model: Metamodel): Map<ModelClass, readonly object[]> {
+export function readLists(given: object, model: Metamodel): Map<ModelClass, readonly object[]> {
   if (!isObject(given) || isList(given) || given instanceof Map) {
     fail('objects must be given by class name', `pass { ${model.classes.keys().next().value ?? 'Item'}: [...] }`);
   }
@@ -35,6 +35,24 @@ function readLists(given: object, model: Metamodel): Map<ModelClass, readonly ob
     lists.set(modelClass, lists.get(modelClass)?.concat(list) ?? list);
   }
   return lists;
+}
+
+/** An object's class by `$type`, or else by the name of its JavaScript class, and what is wrong with its `$type`. */
+export function classByName(
+  object: object,
+  declared: ModelClass,
+  model: Metamodel,
+): { own: ModelClass; problem?: string } {
+  const tag = model.inferred ? undefined : storedUnder(object, '$type');
+  const name = tag ?? Object.getPrototypeOf(object)?.constructor?.name;
+  const named = declared.descendants.find((descendant) => descendant.name === name);
+  const own = named ?? declared;
+  if (!own.abstract && (named || tag === undefined || tag === null)) return { own };
+  const choices = declared.descendants.filter(({ abstract }) => !abstract).map((each) => each.name);
+  return {
+    own,
+    problem: `is ${tag === undefined ? 'missing' : describe(tag)}, but must be one of ${choices.join(', ')}`,
+  };
 }
 
 /** The objects as they were handed in, and the class of each. */
@@ -110,17 +128,10 @@ export class Listing {
     if (object.$type !== undefined || modelClass.abstract) this.namedClass(object, modelClass);
   }
 
-  /** By `$type`, or else by the name of the object's JavaScript class. */
   private namedClass(object: object, declared: ModelClass): ModelClass {
-    const tag = this.model.inferred ? undefined : storedUnder(object, '$type');
-    const name = tag ?? Object.getPrototypeOf(object)?.constructor?.name;
-    const named = declared.descendants.find((descendant) => descendant.name === name);
-    const own = named ?? declared;
-    if (own.abstract || (!named && tag !== undefined && tag !== null)) {
-      const choices = declared.descendants.filter(({ abstract }) => !abstract).map((each) => each.name);
-      const problem = `is ${tag === undefined ? 'missing' : describe(tag)}, but must be one of ${choices.join(', ')}`;
+    const { own, problem } = classByName(object, declared, this.model);
+    if (problem)
       this.faults.add({ object, modelClass: declared, property: { name: '$type', owner: declared }, problem });
-    }
     return own;
   }
 }

@@ -1,12 +1,12 @@
 import { isSubclass } from '../../model/conformance.js';
-import type { Metamodel, ModelClass } from '../../model/metamodel.js';
+import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { Instance, type Origin } from '../../values/instance.js';
 import { compareLists } from '../../values/order.js';
 import { printBriefly } from '../../values/print.js';
 import { remember } from '../../values/remember.js';
 import type { Element } from '../../values/value.js';
 import { referencesIn, referencesTowards, walkNested } from './discovery.js';
-import type { Faults } from './faults.js';
+import type { Fault, Faults } from './faults.js';
 import { haveAscendingIds, type IdKey, type IdReader, idParts, idReaderOf } from './ids.js';
 import { KeyTable } from './key-table.js';
 import { asObject, isInHierarchy, Listing, shareObjects } from './listing.js';
@@ -29,10 +29,20 @@ export interface Input {
 /** The objects that ids stand for within one id scope. */
 export interface Directory {
   readonly ids: IdReader;
-  readonly byId: KeyTable<object>;
+  readonly byId: Pick<KeyTable<object>, 'get' | 'set'>;
   readonly isEmpty: boolean;
   /** Objects whose id an earlier one has. Each stays an object of its own. */
   repeated?: Set<object>;
+}
+
+export function repeatedId(object: object, scope: ModelClass, property: Property): Fault {
+  const id = idParts(object, scope)?.map((part) => printBriefly(part));
+  return {
+    object,
+    modelClass: scope,
+    property,
+    problem: `is ${id?.join(', ')}, which an earlier ${scope.name} has too`,
+  };
 }
 
 /** Which objects there are, and which of them are the same. All of it is worked out on demand. */
@@ -99,10 +109,7 @@ export class Population implements Origin {
       else if (first !== object) {
         directory.repeated ??= new Set();
         directory.repeated.add(object);
-        const problem = `is ${idParts(object, scope)
-          ?.map((part) => printBriefly(part))
-          .join(', ')}, which an earlier ${scope.name} has too`;
-        this.faults.add({ object, modelClass: scope, property: idProperty, problem });
+        this.faults.add(repeatedId(object, scope, idProperty));
       }
     }
     for (const subject of subjects) {
@@ -123,7 +130,7 @@ export class Population implements Origin {
     const withoutIds = new Map<ModelClass, Set<object>>();
     return (object: object, modelClass: ModelClass): boolean => {
       const { idScope } = modelClass;
-      const { ids, byId } = this.directory(idScope);
+      const { ids, byId, repeated } = this.directory(idScope);
       const key = ids.ofObject(object);
       if (key === undefined) {
         const seen =
@@ -135,7 +142,7 @@ export class Population implements Origin {
       met.set(idScope, others);
       const first = byId.get(key) ?? others.get(key);
       if (!first) (this.input.isComplete ? byId : others).set(key, object);
-      else if (first !== object) onCopy?.(object, first, modelClass);
+      else if (first !== object && !repeated?.has(object)) onCopy?.(object, first, modelClass);
       return !first;
     };
   }

@@ -19,14 +19,16 @@ export interface State {
 
 /** The user's objects, read in place through the model. What does not fit it is noted in `faults` as it is read. */
 export class Store implements State {
-  readonly faults = new Faults();
+  readonly faults: Faults;
   readonly population: Population;
   readonly links: Links;
   private readonly collections = new Map<Property | ModelClass, Map<object, Collection>>();
 
-  constructor(model: Metamodel, input: Input) {
-    this.population = new Population(model, input, this.faults);
-    this.links = new Links(this.population, this.faults, input.isComplete ?? false);
+  /** `parts` are for objects that are indexed already. */
+  constructor(model: Metamodel, input: Input, parts?: Pick<Store, 'faults' | 'population' | 'links'>) {
+    this.faults = parts?.faults ?? new Faults();
+    this.population = parts?.population ?? new Population(model, input, this.faults);
+    this.links = parts?.links ?? new Links(this.population, this.faults, input.isComplete ?? false);
   }
 
   private kept(owner: Property | ModelClass): Map<object, Collection> {
