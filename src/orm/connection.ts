@@ -42,6 +42,8 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
   private readonly checker: Checker;
   private readonly recorder: Recorder;
   private savepoints = 0;
+  /** The error with which the database rolled the transaction back, while its owner has yet to end it. */
+  private lost?: { readonly error: unknown };
 
   constructor(
     private readonly setup: Setup,
@@ -57,11 +59,13 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
   /** For a driver whose BEGIN is no statement. */
   began(): void {
     this.changes = new Changes();
+    this.lost = undefined;
   }
 
   /** For a driver whose COMMIT and ROLLBACK are no statements. Call `check` before the commit. */
   ended(): void {
     this.changes = undefined;
+    this.lost = undefined;
     this.recorder.forget();
   }
 
@@ -98,7 +102,7 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
         const isOver = this.sqlite
           ? !this.sqlite.inTransaction
           : this.session.dialect === 'mysql' && endsMysqlTransaction(error);
-        if (isOver) this.ended();
+        if (isOver && this.changes) this.lost ??= { error };
         throw this.translated(error);
       }
     });
@@ -119,6 +123,7 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
   }
 
   private async refuseViolations(changes: Changes | undefined): Promise<void> {
+    if (this.lost) throw this.lost.error;
     const violations = changes?.notes.length ? await this.checker.violations(changes.notes) : [];
     if (violations.length > 0) throw new ValidationError(violations);
   }
@@ -168,9 +173,16 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
     return this.session.dialect === 'sqlite' ? attempt() : retrying(attempt);
   }
 
+  /** The rest of the transaction would otherwise be committed piece by piece. */
+  private afterLoss({ kind }: Statement, error: unknown): void {
+    if (kind === 'begin' || kind === 'rollback' || kind === 'commit') this.ended();
+    if (kind !== 'begin' && kind !== 'rollback') throw error;
+  }
+
   private async dispatch(sent: Sent, send: Send): Promise<QueryResult> {
     const statement = this.read(sent.text, sent.values);
     const pass = () => send(sent.text, [...sent.values]);
+    if (this.lost) this.afterLoss(statement, this.lost.error);
     const { changes } = this;
     const plan = planFor(statement, sent.text, this.setup);
     if (plan)

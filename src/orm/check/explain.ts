@@ -58,7 +58,7 @@ async function queryAbout(
   if (check.kind === 'each') {
     const truth = opened.truth(check.body);
     select.where(violates(truth, check));
-    const value = output.value(truth);
+    const value = check.undefinedFails ? output.value(truth) : () => false;
     const read = (cells: readonly Cell[]) => ({ subject: subject(cells), outcome: outcomeOf(value(cells)) });
     return { kind: 'each', check, sql: select.toSql(output.columns), read };
   }

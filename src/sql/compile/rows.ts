@@ -73,11 +73,17 @@ export const rankOf = (rows: Rows, { order }: Row, target: Target): Sql =>
 /** `x IN (SELECT …)`, which a database can turn round to start from the subquery. */
 export function isIn(values: readonly Sql[], query: Sql, { dialect }: Target): Condition {
   const row = values.length > 1 ? sql`(${list(values)})` : list(values);
-  if (values.length === 1 || dialect.name !== 'duckdb') return test(sql`${row} IN (${query})`, { isTotal: false });
-  // DuckDB fails on a row that has a column of an outer query in it.
+  // DuckDB fails on a row that has a column of an outer query in it, and MariaDB on one that has a subquery.
+  const failsOnRow = dialect.name === 'duckdb' || (dialect.name === 'mysql' && row.print('mysql').includes('SELECT '));
+  if (values.length === 1 || !failsOnRow) return test(sql`${row} IN (${query})`, { isTotal: false });
   const names = values.map((_, index) => identifier(`ocl_in${index + 1}`));
   const matches = values.map((value, index) => sql`${names[index] ?? ''} = ${value}`);
-  const found = sql`SELECT 1 FROM (${query}) AS ocl_in (${list(names)}) WHERE ${Sql.join(matches, sql` AND `)}`;
+  const where = sql`WHERE ${Sql.join(matches, sql` AND `)}`;
+  // The offset keeps MariaDB from turning it back into IN.
+  const found =
+    dialect.name === 'mysql'
+      ? sql`WITH ocl_in (${list(names)}) AS (${query}) SELECT 1 FROM ocl_in ${where} LIMIT 1 OFFSET 0`
+      : sql`SELECT 1 FROM (${query}) AS ocl_in (${list(names)}) ${where}`;
   return test(sql`EXISTS (${found})`, { isTotal: true });
 }
 
