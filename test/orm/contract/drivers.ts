@@ -20,16 +20,20 @@ function sendingMethods(dialect: DialectName): [object, string[]] {
   return [Object.getPrototypeOf(statement), ['run', 'get', 'all', 'iterate']];
 }
 
+/** The prototypes of another driver for MariaDB, whose `query` and `execute` give promises. A fixture may add to them. */
+export const otherMysqlClients = new Set<object>();
+
 /** Listens below the ORM and the guard, at the real driver, while `work` runs. */
 export async function listening<Value>(dialect: DialectName, listener: Listener, work: () => Promise<Value>) {
-  const [prototype, names] = sendingMethods(dialect);
-  const originals = Object.fromEntries(names.map((name) => [name, prototype[name]]));
-  for (const name of names)
+  const [own, names] = sendingMethods(dialect);
+  const prototypes = [own, ...(dialect === 'mysql' ? otherMysqlClients : [])];
+  const originals = prototypes.flatMap((prototype) => names.map((name) => [prototype, name, prototype[name]]));
+  for (const [prototype, name, original] of originals)
     prototype[name] = function (...args) {
-      const send = () => originals[name].apply(this, args);
+      const send = () => original.apply(this, args);
       const wait = listener(dialect === 'sqlite' ? this.source : (args[0].text ?? args[0].sql ?? args[0]));
       if (!wait) return send();
-      if (dialect === 'postgres') return wait.then(send);
+      if (dialect === 'postgres' || prototype !== own) return wait.then(send);
       // mysql2 answers through a callback, and gives an emitter that must not be awaited.
       wait.then(() => void send());
       return new EventEmitter();
@@ -37,7 +41,7 @@ export async function listening<Value>(dialect: DialectName, listener: Listener,
   try {
     return await work();
   } finally {
-    Object.assign(prototype, originals);
+    for (const [prototype, name, original] of originals) prototype[name] = original;
   }
 }
 
