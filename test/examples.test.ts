@@ -12,6 +12,7 @@ const STATUSES: Record<string, readonly number[]> = {
   library: [0],
   'phone-extensions': [1, 1],
   'racing-writers': [0],
+  shards: [0],
   'sqlite-audit': [0, 1, 0],
 };
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { compile } from 'ocl-check';
 import { enforce, introspect, toValidationError } from 'ocl-check/sql';
 import pg from 'pg';
-import { startServer } from './server.mjs';
+import { startServer } from '../postgres-server.mjs';
 
 const server = await startServer();
 const writers = [new pg.Client(server.url), new pg.Client(server.url)];

@@ -27,6 +27,8 @@ export class Sql {
     readonly aliases: ReadonlySet<Alias>,
     /** Roughly how long it prints. */
     readonly length: number,
+    /** Set if it is nothing but a column. */
+    readonly column?: { readonly alias: Alias; readonly name: string },
   ) {}
 
   private static of(pieces: readonly Piece[]): Sql {
@@ -80,6 +82,12 @@ export class Sql {
     return Sql.of([code]);
   }
 
+  /** An alias without a name is the table of a constraint or an index, whose columns stand alone. */
+  static columnOf(alias: Alias, name: string): Sql {
+    const { pieces, aliases, length } = Sql.of([Sql.alias(alias), alias.name ? '.' : '', Sql.identifier(name)]);
+    return new Sql(pieces, aliases, length, { alias, name });
+  }
+
   /** The body of a PostgreSQL function, between quotes that it does not contain. */
   static dollarQuoted(body: Sql): Sql {
     const text = body.print('postgres');
@@ -91,6 +99,14 @@ export class Sql {
   /** The same text, as a query that declares these aliases. */
   declaring(declared: readonly Alias[]): Sql {
     return new Sql([this], new Set([...this.aliases].filter((alias) => !declared.includes(alias))), this.length);
+  }
+
+  /** With another fragment for each outermost one that `replace` has one for. It forgets what changed queries declare. */
+  replacing(replace: (fragment: Sql) => Sql | undefined): Sql {
+    const whole = replace(this);
+    if (whole) return whole;
+    const pieces = this.pieces.map((piece) => (piece instanceof Sql ? piece.replacing(replace) : piece));
+    return pieces.every((piece, index) => piece === this.pieces[index]) ? this : Sql.of(pieces);
   }
 
   /** With `bind`, each value is handed to it, and the placeholder that it gives stands in the text. */
@@ -129,7 +145,5 @@ function quoteText(text: string, dialect: DialectName): string {
 export const sql = Sql.template;
 export const identifier = Sql.identifier;
 export const list = (parts: readonly Sql[]): Sql => Sql.join(parts, sql`, `);
-/** An alias without a name is the table of a constraint or an index, whose columns stand alone. */
-export const columnOf = (alias: Alias, name: string): Sql =>
-  sql`${Sql.alias(alias)}${alias.name ? sql`.` : sql``}${identifier(name)}`;
+export const columnOf = Sql.columnOf;
 export const NULL = sql`NULL`;

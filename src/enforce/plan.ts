@@ -59,7 +59,12 @@ export function tablesUnder({ root }: Obligation, { catalog }: EnforcementOption
   });
   const tables = tablesIn(events);
   for (const table of tables) {
-    const kind = catalog?.table(table)?.kind;
+    const { kind, shardKey } = catalog?.table(table) ?? {};
+    if (shardKey && kind !== 'view' && kind !== 'foreign') {
+      refuse(
+        `${table.name} has rows on other servers, and a guard here would let violations through: it sees no write that is made on a shard, and commits apart from the shards. Enforce the rule on each shard, if it is local to the shard key`,
+      );
+    }
     if (kind === 'view' || kind === 'foreign')
       refuse(
         `${table.name} is a ${kind === 'view' ? 'view' : 'foreign table'}, whose rows can change without a write here`,

@@ -15,6 +15,11 @@ export interface AuditOptions extends RunOptions, DatabaseOptions {
   readonly explain?: number;
   /** Whether to look for faults of structure in the properties that rules read (the default), or to trust the data. */
   readonly structure?: 'read' | 'none';
+  /**
+   * How many rules may run at once, each on a connection of its own; by default 1. It takes PostgreSQL, by URL or as a
+   * `Pool`, where all share one snapshot. Anywhere else the rules run one at a time, and a process warning says so.
+   */
+  readonly jobs?: number;
 }
 
 export interface SqlOptions {

@@ -68,6 +68,11 @@ export interface CatalogTable {
   /** The columns of each index that covers all rows, the primary key's included, up to its first expression. */
   readonly indexes: readonly { readonly columns: readonly string[]; readonly isUnique: boolean }[];
   readonly foreignKeys: readonly CatalogForeignKey[];
+  /**
+   * Set if any of its rows are on other servers, whose columns may hold nulls whatever is declared here. Rows that are
+   * equal in these columns lie in one partition. It is empty if no columns tell that.
+   */
+  readonly shardKey?: readonly string[];
   /** Of a partition: the table that it is a part of. */
   readonly parent?: TableName;
   /** Whether it belongs to the system or an extension, or to another MySQL database that no foreign key leads to. */

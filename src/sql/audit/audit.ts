@@ -11,8 +11,11 @@ import { allOrNothing } from '../compile/refusals.js';
 import { Target, type TargetOptions } from '../compile/target.js';
 import type { Session } from '../session.js';
 import { findingsOf } from './findings.js';
+import { type Jobs, oneByOne } from './jobs.js';
 import { Prober } from './probes.js';
+import type { Progress } from './progress.js';
 import { expressionsOf, propertiesRead } from './reads.js';
+import { readsShards, SHARD_SETUP } from './shards.js';
 import { checkStructure } from './structure.js';
 
 /** A database that has been opened and read. */
@@ -27,6 +30,9 @@ export interface AuditSettings extends Settings {
   /** False trusts the data to fit the model, nulls in columns that allow them aside. */
   readonly checksStructure?: boolean;
   onRule?(name: string, index: number, count: number): void;
+  readonly progress?: Progress;
+  /** Without them, all runs on the database's own session. */
+  readonly jobs?: Jobs;
 }
 
 export const targetOptionsFor = ({ session, catalog }: Database, { parameters, now }: Settings): TargetOptions => ({
@@ -69,34 +75,40 @@ export async function auditRules(
   settings: AuditSettings,
 ): Promise<Report> {
   const { session, catalog } = database;
-  const { explained = Infinity, checksStructure = true } = settings;
+  const { explained = Infinity, checksStructure = true, progress, jobs } = settings;
   const contexts = rules.map(({ context }) => context);
   const properties = propertiesRead(rules.flatMap(expressionsOf), contexts, model, catalog);
-  propertiesRead(
-    rules.flatMap(({ message }) => message ?? []),
-    [],
-    model,
-    catalog,
-  );
-  const unchecked = targetOptionsFor(database, settings);
+  const messages = rules.flatMap(({ message }) => message ?? []);
+  propertiesRead(messages, [], model, catalog);
+  const isSharded = readsShards([...rules.flatMap(expressionsOf), ...messages], contexts, catalog);
+  const unchecked = { ...targetOptionsFor(database, settings), isSharded };
   const planAll = (options: TargetOptions) =>
     allOrNothing(rules, session.dialect, (rule) => ({ rule, options, plan: planRule(rule, options) }));
   let planned = planAll(checksStructure ? { ...unchecked, faulty: new Set() } : unchecked);
-  const faults = checksStructure ? await checkStructure(properties, session, unchecked) : new Map<never, never>();
+
+  progress?.expect(rules.map(({ name }) => name));
+  if (isSharded) await session.query(SHARD_SETUP);
+  const map = jobs ? await jobs.alongside(session, rules.length, isSharded) : oneByOne(session);
+  const faults = checksStructure
+    ? await checkStructure(properties, session, unchecked, { contexts, map })
+    : new Map<never, never>();
   if (faults.size > 0) planned = planAll({ ...unchecked, faulty: new Set(faults.keys()) });
 
   const counts = new Map<ModelClass, number>();
-  const outcomes: RuleOutcome[] = [];
-  const add = async (name: string, context: ModelClass, violations: RuleOutcome['violations']) => {
-    const checked =
-      counts.get(context) ?? Number((await session.query(countQuery(context, new Target(unchecked))))[0]?.[0]);
-    counts.set(context, checked);
-    outcomes.push({ name, checked, violations });
+  const countOn = async (on: Session, context: ModelClass) => {
+    const count = counts.get(context) ?? Number((await on.query(countQuery(context, new Target(unchecked))))[0]?.[0]);
+    counts.set(context, count);
+    return count;
   };
-  for (const [{ owner, name }, violations] of faults) await add(`${owner.name}.${name}`, owner, violations);
-  for (const [index, { rule, plan, options }] of planned.entries()) {
-    settings.onRule?.(rule.name, index, rules.length);
-    await add(rule.name, rule.context, await violationsOf(rule, plan, session, options, explained));
-  }
-  return reportOf(outcomes);
+  const outcomes: RuleOutcome[] = [];
+  for (const [{ owner, name }, violations] of faults)
+    outcomes.push({ name: `${owner.name}.${name}`, checked: await countOn(session, owner), violations });
+  const verdicts = await map(planned, async ({ rule, plan, options }, on) => {
+    settings.onRule?.(rule.name, rules.indexOf(rule), rules.length);
+    const violations = await violationsOf(rule, plan, on, options, explained);
+    const checked = await countOn(on, rule.context);
+    progress?.finish(rule.name, violations.length > 0);
+    return { name: rule.name, checked, violations };
+  });
+  return reportOf([...outcomes, ...verdicts]);
 }

@@ -42,7 +42,7 @@ export function isAmong({ class: modelClass, key }: Entity, ids: readonly (reado
       );
       if (literals.length < values.length) return TRUE;
       target?.chosenValues.set(column, list(literals));
-      return test(sql`${column} IN (${list(literals)})`, { isTotal: true });
+      return test(sql`${target?.remote?.bare(column) ?? column} IN (${list(literals)})`, { isTotal: true });
     }),
   );
 }

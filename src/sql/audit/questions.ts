@@ -18,6 +18,7 @@ import { type Database, targetOptionsFor } from './audit.js';
 import { isAmong, keyOfObject, valueFetcher } from './fetch.js';
 import { groupsFound } from './findings.js';
 import { expressionsOf, propertiesRead } from './reads.js';
+import { readsShards, SHARD_SETUP } from './shards.js';
 import { checkStructure } from './structure.js';
 
 /** Compiles once to see whether it can be done, and again knowing which values don't fit the model. */
@@ -25,13 +26,18 @@ async function prepared<Result>(
   subject: { name?: string; span: Expression['span'] },
   reads: { model: Metamodel; expressions: readonly Expression[]; contexts: readonly ModelClass[] },
   database: Database,
-  options: TargetOptions,
+  wanted: TargetOptions,
   compile: (options: TargetOptions) => Result,
 ): Promise<Result> {
   const properties = propertiesRead(reads.expressions, reads.contexts, reads.model, database.catalog);
+  const options = { ...wanted, isSharded: readsShards(reads.expressions, reads.contexts, database.catalog) };
   const attempt = (given: TargetOptions) => allOrNothing([subject], options.dialect, () => compile(given))[0] as Result;
   attempt(options);
-  return attempt({ ...options, faulty: new Set((await checkStructure(properties, database.session, options)).keys()) });
+  if (options.isSharded) await database.session.query(SHARD_SETUP);
+  return attempt({
+    ...options,
+    faulty: new Set((await checkStructure(properties, database.session, options, reads)).keys()),
+  });
 }
 
 /** The id is text, with the parts of a composite one separated by commas. */
@@ -81,11 +87,12 @@ export async function evaluateInDatabase(
 export async function duplicatesInDatabase(model: Metamodel, rule: UniqueRule, database: Database, settings: Settings) {
   const options = targetOptionsFor(database, settings);
   const reads = { model, expressions: expressionsOf(rule), contexts: [rule.context] };
-  const query = await prepared({ span: rule.span }, reads, database, options, (given) =>
-    uniqueQuery(rule, rule, new Target(given)),
-  );
+  const { query, count } = await prepared({ span: rule.span }, reads, database, options, (given) => ({
+    query: uniqueQuery(rule, rule, new Target(given)),
+    count: countQuery(rule.context, new Target(given)),
+  }));
   const groups = await groupsFound(query, database.session);
-  const [[checked] = []] = await database.session.query(countQuery(rule.context, new Target(options)));
+  const [[checked] = []] = await database.session.query(count);
   return {
     checked: Number(checked),
     groups: groups.map(({ key, rows }) => ({ key, members: rows.map(({ subject }) => subject) })),

@@ -6,9 +6,10 @@ import type { ModelClass, Property } from '../../model/metamodel.js';
 import type { ForeignKey, TableName } from '../../model/storage.js';
 import { typeName } from '../../model/types.js';
 import { parseDecimal } from '../../values/decimal.js';
+import { compareValues } from '../../values/order.js';
 import { printBriefly } from '../../values/print.js';
 import type { Catalog } from '../catalog.js';
-import { any, type Condition, FALSE, isNull, test } from '../compile/conditions.js';
+import { any, type Condition, caseOf, FALSE, isNull, test } from '../compile/conditions.js';
 import { Output } from '../compile/output.js';
 import { countReferrers, foreignKeyIn, hasDanglingLink, misfitIn, readProperty } from '../compile/properties.js';
 import { present } from '../compile/queries.js';
@@ -18,6 +19,8 @@ import { columnOfEntity, openClass, storedAs, tablesOf } from '../compile/tables
 import { Target, type TargetOptions } from '../compile/target.js';
 import type { Entity, Rows } from '../compile/terms.js';
 import type { Cell, Session } from '../session.js';
+import { type MapOnSessions, oneByOne } from './jobs.js';
+import { repeatedIds } from './repeated-ids.js';
 
 /** One way in which a property's value can fail to fit the model, if the database's own constraints allow it. */
 interface Suspicion {
@@ -125,6 +128,17 @@ function openOwners(owner: ModelClass, options: TargetOptions) {
   return { target, select, object: openClass(select, owner) };
 }
 
+/** The query for the rows under any of the suspicions, unless the database's constraints rule them all out. */
+function suspects(select: Select, suspicions: readonly Suspicion[], columns: readonly Sql[], tail?: Sql) {
+  const { remote } = select.target;
+  const holds = any(suspicions.map((suspicion) => suspicion.holds));
+  if (holds === FALSE) return undefined;
+  // Out of the planner's sight: it would believe a NOT NULL that no shard checks, or make an anti-join, which none is sent.
+  select.where(remote ? test(sql`${caseOf(holds, sql`1`, sql`0`)} = 1`, { isTotal: true }) : holds);
+  const query = select.toSql(columns, { tail });
+  return remote?.shippable(query) ?? query;
+}
+
 async function faultsIn(property: Property, session: Session, options: TargetOptions) {
   const { owner, name } = property;
   const { target, select, object } = openOwners(owner, options);
@@ -136,32 +150,71 @@ async function faultsIn(property: Property, session: Session, options: TargetOpt
     shown: shown && output.cell(shown),
     problem,
   }));
-  select.where(any(suspicions.map(({ holds }) => holds)));
+  const query = suspects(select, suspicions, output.columns);
   const rule = { name: `${owner.name}.${name}`, context: owner, severity: 'error' } as const;
-  return (select.isEmpty ? [] : await session.query(select.toSql(output.columns))).map((cells) => {
-    const found = readers.find(({ holds }) => holds(cells));
-    const reason = { text: `${name} ${found?.problem(found.shown?.(cells) ?? null)}`, paths: [name], related: [] };
-    return violationOf(rule, { subject: instance(cells), outcome: 'structure', reason });
-  });
+  const rows = (query ? await session.query(query) : []).map((cells) => ({ cells, subject: instance(cells) }));
+  return rows
+    .sort((left, right) => compareValues(left.subject, right.subject))
+    .map(({ cells, subject }) => {
+      const found = readers.find(({ holds }) => holds(cells));
+      const reason = { text: `${name} ${found?.problem(found.shown?.(cells) ?? null)}`, paths: [name], related: [] };
+      return violationOf(rule, { subject, outcome: 'structure', reason });
+    });
 }
 
-/** Looks for values that don't fit the model, in the properties that rules read and no constraint vouches for. */
+type Faults = [Property, RuleOutcome['violations']][];
+
+async function anyIsSuspect(owner: ModelClass, own: readonly Property[], session: Session, options: TargetOptions) {
+  const { target, select, object } = openOwners(owner, options);
+  const suspicions = own.flatMap((property) => suspicionsOf(object, property, target));
+  const query = suspects(select, suspicions, [sql`1`], sql` LIMIT 1`);
+  return query !== undefined && (await session.query(query)).length > 0;
+}
+
+async function faultsOf(owner: ModelClass, own: readonly Property[], session: Session, options: TargetOptions) {
+  // Faults are rare, so one pass over the table first asks whether there is any. It leaves out the references of a
+  // sharded table, since one that leads off the shard would bring all of that pass to the coordinator.
+  const screened = own.filter(({ target }) => !target || !options.isSharded);
+  const isSuspect = await anyIsSuspect(owner, screened, session, options);
+  const faults: Faults = [];
+  for (const property of own.filter((each) => isSuspect || !screened.includes(each)))
+    faults.push([property, await faultsIn(property, session, options)]);
+  return faults;
+}
+
+/**
+ * Looks for values that don't fit the model, in the properties that rules read and no constraint vouches for; and for
+ * repeated ids on shards, in the classes that those lead to and in `contexts`.
+ */
 export async function checkStructure(
   properties: readonly Property[],
   session: Session,
   options: TargetOptions,
+  { contexts = [], map = oneByOne(session) }: { contexts?: readonly ModelClass[]; map?: MapOnSessions } = {},
 ): Promise<Map<Property, RuleOutcome['violations']>> {
+  const owners = new Set(properties.map(({ owner }) => owner));
+  const reached = options.isSharded ? [...contexts, ...properties.flatMap(({ target }) => target ?? [])] : [];
+  const identified = new Set(
+    reached.map((each) => (each.storage.inheritance === 'concrete' ? each : each.storage.root)),
+  );
+  const checks = [
+    ...Array.from(identified, (each) => async (on: Session): Promise<Faults> => {
+      const violations = await repeatedIds(each, on, options);
+      return each.id.slice(0, 1).map((property) => [property, violations]);
+    }),
+    ...Array.from(
+      owners,
+      (owner) => (on: Session) =>
+        faultsOf(
+          owner,
+          properties.filter((property) => property.owner === owner),
+          on,
+          options,
+        ),
+    ),
+  ];
   const faults = new Map<Property, RuleOutcome['violations']>();
-  for (const owner of new Set(properties.map((property) => property.owner))) {
-    const own = properties.filter((property) => property.owner === owner);
-    // Faults are rare, so one pass over the table first asks whether there is any.
-    const { target, select, object } = openOwners(owner, options);
-    select.where(any(own.flatMap((property) => suspicionsOf(object, property, target).map(({ holds }) => holds))));
-    if (select.isEmpty || (await session.query(select.toSql([sql`1`], { tail: sql` LIMIT 1` }))).length === 0) continue;
-    for (const property of own) {
-      const violations = await faultsIn(property, session, options);
-      if (violations.length > 0) faults.set(property, violations);
-    }
-  }
+  for (const [property, violations] of (await map(checks, (check, on) => check(on))).flat())
+    if (violations.length > 0) faults.set(property, [...(faults.get(property) ?? []), ...violations]);
   return faults;
 }

@@ -25,10 +25,13 @@ export const FALSE: Condition = { kind: 'or', operands: [] };
 
 export const constant = (holds: boolean): Condition => (holds ? TRUE : FALSE);
 
+export const IS_TRUE = sql`IS TRUE`;
+export const IS_NOT_TRUE = sql`IS NOT TRUE`;
+
 /** `opposite` is SQL that is TRUE where the test does not hold, and FALSE where it does. */
 export function test(text: Sql, options: { isTotal: boolean; opposite?: Sql; equality?: Equality }): Condition {
   const { isTotal, equality } = options;
-  const opposite = options.opposite ?? (isTotal ? sql`NOT (${text})` : sql`(${text}) IS NOT TRUE`);
+  const opposite = options.opposite ?? (isTotal ? sql`NOT (${text})` : sql`(${text}) ${IS_NOT_TRUE}`);
   const condition: Test = {
     kind: 'test',
     sql: text,
@@ -95,7 +98,8 @@ function joined(parts: readonly Sql[], operator: Sql): Sql {
 
 /** With `totally`, it is never NULL. */
 export function sqlOf(condition: Condition, totally = false): Sql {
-  if (condition.kind === 'test') return totally && !condition.isTotal ? sql`(${condition.sql}) IS TRUE` : condition.sql;
+  if (condition.kind === 'test')
+    return totally && !condition.isTotal ? sql`(${condition.sql}) ${IS_TRUE}` : condition.sql;
   if (condition.operands.length === 0) return condition.kind === 'and' ? sql`TRUE` : sql`FALSE`;
   const parts = condition.operands.map((operand) =>
     operand.kind === 'test' ? sqlOf(operand, totally) : sql`(${sqlOf(operand, totally)})`,

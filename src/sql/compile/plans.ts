@@ -8,8 +8,7 @@ import { isRefusal, withinLength } from './refusals.js';
 import { Target, type TargetOptions } from './target.js';
 import { anyInvalid } from './terms.js';
 
-export function queryFor(check: Check, rule: Rule, options: TargetOptions) {
-  const target = new Target(options);
+function queryIn(target: Target, check: Check, rule: Rule) {
   switch (check.kind) {
     case 'each':
       return { kind: check.kind, check, ...eachQuery(check, rule, target) };
@@ -22,7 +21,13 @@ export function queryFor(check: Check, rule: Rule, options: TargetOptions) {
   }
 }
 
-export type CheckQuery = ReturnType<typeof queryFor>;
+export type CheckQuery = ReturnType<typeof queryIn>;
+
+export function queryFor(check: Check, rule: Rule, options: TargetOptions): CheckQuery {
+  const target = new Target(options);
+  const query = queryIn(target, check, rule);
+  return target.remote ? { ...query, sql: target.remote.shippable(withinLength(query.sql)) } : query;
+}
 
 export interface RulePlan {
   readonly queries: readonly CheckQuery[];

@@ -238,7 +238,10 @@ function followKey(
   const isDangling = target.options.faulty?.has(property) ? found.isDangling() : FALSE;
   // A key of several columns is absent when any of them is NULL.
   const isUnusable = or(mayBeNull && found.key.length > 1 ? found.isAbsent : FALSE, isDangling);
-  const key = found.key.map((part) => caseOf(not(isUnusable), part));
+  const key = found.key.map((part) => {
+    const usable = caseOf(not(isUnusable), part);
+    return target.remote?.guarded(usable, part) ?? usable;
+  });
   return {
     kind: 'entity',
     class: modelClass,
@@ -261,6 +264,8 @@ function openReferrers(
     keysMatch(
       columnsOfEntity(element, holder, storage.columns, target),
       columnsOfEntity(source, holderOf(property, source.class), storage.references, target),
+      false,
+      target,
     ),
   );
   if (source.scope) select.where(isOfClass(source, concreteOf(property.owner), target));
@@ -380,7 +385,9 @@ function throughLinks(
     );
     const columns = (names: readonly string[]) =>
       names.map((name) => columnIn(alias, isPlain ? [table] : [], name, target));
-    select.where(keysMatch(columns(from.columns), columnsOfEntity(source, source.class, from.references, target)));
+    select.where(
+      keysMatch(columns(from.columns), columnsOfEntity(source, source.class, from.references, target), false, target),
+    );
     if (source.scope) select.where(isOfClass(source, concreteOf(property.owner), target));
     const element: Entity = { kind: 'entity', class: modelClass, key: columns(to.columns), ...DEFINED };
     select.anyColumn ??= element.key[0];

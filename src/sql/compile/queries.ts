@@ -14,11 +14,14 @@ import { translate } from './expressions.js';
 import { aligned } from './numbers.js';
 import { Output, type Reader } from './output.js';
 import { allInstances } from './properties.js';
+import { withinLength } from './refusals.js';
 import { someRow } from './rows.js';
 import { Select } from './select.js';
+import { Folding } from './shards/folding.js';
+import { repeatsOnShards } from './shards/groups.js';
 import { positions } from './subqueries.js';
-import { openClass } from './tables.js';
-import type { Target } from './target.js';
+import { isUnion, openClass, tablesOf } from './tables.js';
+import { Target } from './target.js';
 import { anyUndefined, type Entity, mayBeUndefined, type Scalar, type Term, type Truth } from './terms.js';
 
 export interface Query<Row> {
@@ -35,6 +38,9 @@ export interface Subject {
 export function overObjects({ context, self }: Subject, target: Target, role: 'root' | 'nested' = 'root') {
   const select = new Select(target, role);
   const object = openClass(select, context);
+  // No index vouches for such an id, but the check of structure has.
+  if (target.remote && context.id[0] && target.options.faulty?.has(context.id[0]) === false && !object.scope)
+    select.subjectKey = object.key;
   return { select, object, output: new Output(target), ...about(self, object, target) };
 }
 
@@ -55,20 +61,34 @@ function outcomeIn(value: Truth, output: Output): Reader<Outcome> {
 
 export const present = (object: Entity, output: Output) => output.entity(object) as Reader<Instance>;
 
-export function eachQuery(
-  check: EachCheck,
-  subject: Subject,
-  target: Target,
-): Query<{ subject: Instance; outcome: Outcome }> {
-  const { select, object, output, truth } = overObjects(subject, target);
+type Blame = Query<{ subject: Instance; outcome: Outcome }>;
+
+function blaming(check: EachCheck, { object, output, truth }: ReturnType<typeof overObjects>) {
   const value = truth(check.body);
-  select.where(violates(value, check));
+  const condition = violates(value, check);
   const instance = present(object, output);
   const outcome = check.undefinedFails ? outcomeIn(value, output) : () => 'false' as const;
-  return {
-    sql: select.toSql(output.columns),
-    read: (cells) => ({ subject: instance(cells), outcome: outcome(cells) }),
-  };
+  const read: Blame['read'] = (cells) => ({ subject: instance(cells), outcome: outcome(cells) });
+  return { condition, read };
+}
+
+/** One join and one grouping, which each shard can do by itself, if the rule allows that. */
+function foldedQuery(check: EachCheck, subject: Subject, target: Target): Blame | undefined {
+  const objects = overObjects(subject, target);
+  if (!target.remote || !objects.select.subjectKey) return undefined;
+  target.folding = new Folding(objects.select, objects.object, target.remote);
+  const { condition, read } = blaming(check, objects);
+  const statement = target.folding.grouped(objects.output.columns, condition);
+  return statement && { sql: target.remote.shippable(withinLength(statement)), read };
+}
+
+export function eachQuery(check: EachCheck, subject: Subject, target: Target): Blame {
+  const folded = target.remote && foldedQuery(check, subject, new Target(target.options));
+  if (folded) return folded;
+  const objects = overObjects(subject, target);
+  const { condition, read } = blaming(check, objects);
+  objects.select.where(condition);
+  return { sql: objects.select.toSql(objects.output.columns), read };
 }
 
 /** It has one row if the class as a whole is at fault. */
@@ -101,13 +121,23 @@ export function keysOf(
 
 const nameOf = (index: number) => `key${index + 1}`;
 
-export function uniqueQuery(
-  check: UniqueCheck,
-  subject: Subject,
-  target: Target,
-): Query<{ subject: Instance; key: Element[] }> {
-  const members = overObjects(subject, target);
-  const own = keysOf(check, members, target);
+type Keys = ReturnType<typeof keysOf>['columns'];
+
+/** One pass and one sort. PostgreSQL is slow to group rows that nearly all differ, and would read them twice. */
+function repeatsByWindow(select: Select, columns: readonly Sql[], keys: readonly Term[]): Sql {
+  // A column of text sorts faster by code point than by its own collation.
+  const parts = keys.flatMap((key) =>
+    key.kind === 'scalar' && key.value.column
+      ? [sortably(key, select.target)]
+      : (groupingKeys(key, select.target) ?? []).map(({ value }) => value),
+  );
+  const shown = named('column', columns);
+  const size = sql`COUNT(*) OVER (${parts.length > 0 ? sql`PARTITION BY ${list(parts)}` : sql``}) AS size`;
+  return sql`SELECT ${list(shown.names)}\nFROM (${select.toSql([...shown.columns, size])}) AS counted\nWHERE size > 1`;
+}
+
+function joinRepeatedKeys(members: Select, own: Keys, check: UniqueCheck, subject: Subject): void {
+  const { target } = members;
   const groups = overObjects(subject, target, 'nested');
   const { columns, takesPart } = keysOf(check, groups, target);
   groups.select.where(takesPart);
@@ -116,24 +146,34 @@ export function uniqueQuery(
     columns.map(({ value }) => value),
   );
   const tail = sql`${keys.length > 0 ? sql` GROUP BY ${positions(keys.length)}` : sql``} HAVING COUNT(*) > 1`;
-  const repeated = members.select.from(
-    sql`(${groups.select.toSql([...keys, sql`COUNT(*) AS size`], { tail })})`,
-    'repeated',
-  );
-  for (const [index, { value, type, mayBeNull }] of own.columns.entries()) {
+  const repeated = members.from(sql`(${groups.select.toSql([...keys, sql`COUNT(*) AS size`], { tail })})`, 'repeated');
+  for (const [index, { value, type, mayBeNull }] of own.entries()) {
     const key = columnOf(repeated, nameOf(index));
-    members.select.where(
+    members.where(
       test(mayBeNull ? target.dialect.sameInJoin(value, key, type) : sql`${value} = ${key}`, {
         isTotal: false,
         equality: { sides: [value, key] },
       }),
     );
   }
-  members.select.where(own.takesPart);
-  const instance = present(members.object, members.output);
-  const parts = own.terms.map((term) => members.output.element(term));
+}
+
+export function uniqueQuery(
+  check: UniqueCheck,
+  subject: Subject,
+  target: Target,
+): Query<{ subject: Instance; key: Element[] }> {
+  const members = overObjects(subject, target);
+  const { select, output } = members;
+  const { terms, columns: keys, takesPart } = keysOf(check, members, target);
+  const isPostgres = target.dialect.name === 'postgres';
+  if (!isPostgres) joinRepeatedKeys(select, keys, check, subject);
+  select.where(takesPart);
+  const instance = present(members.object, output);
+  const parts = terms.map((term) => output.element(term));
+  const onShards = target.remote && repeatsOnShards(select, output.columns, keys, target.remote);
   return {
-    sql: members.select.toSql(members.output.columns),
+    sql: onShards ?? (isPostgres ? repeatsByWindow(select, output.columns, terms) : select.toSql(output.columns)),
     read: (cells) => ({ subject: instance(cells), key: parts.map((part) => part(cells)) }),
   };
 }
@@ -216,6 +256,11 @@ export function disjointQuery(check: DisjointCheck, subject: Subject, target: Ta
 
 export function countQuery(context: ModelClass, target: Target): Sql {
   const select = new Select(target, 'root');
-  openClass(select, context);
-  return select.toSql([sql`COUNT(*)`]);
+  const alias = openClass(select, context).row?.alias;
+  const [table, ...others] = target.remote && context.id.length > 0 ? tablesOf(context) : [];
+  const shardKey = (table && others.length === 0 && target.options.catalog?.table(table)?.shardKey) || [];
+  if (!alias || shardKey.length === 0 || isUnion(context)) return select.toSql([sql`COUNT(*)`]);
+  // A shard is asked for whole counts only, never for its part of one.
+  const tail = sql` GROUP BY ${list(shardKey.map((name) => columnOf(alias, name)))}`;
+  return sql`SELECT COALESCE(SUM(size), 0) FROM (${select.toSql([sql`COUNT(*) AS size`], { tail })}) AS counted`;
 }

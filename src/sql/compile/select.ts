@@ -27,7 +27,7 @@ export class Select {
   anyColumn?: Sql;
   /** The id of the object in its first table, if that is a class's table with an index on it. */
   subjectKey?: readonly Sql[];
-  private readonly tables: Table[] = [];
+  readonly tables: Table[] = [];
   private readonly lookups = new Map<string, unknown>();
 
   constructor(

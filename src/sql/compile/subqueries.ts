@@ -36,7 +36,7 @@ export const positions = (count: number, from = 1): Sql =>
 /** In a statement about some objects, only the rows whose `column` has one of their ids are worth reading. */
 export function amongChosen(column: Sql, id: Sql, target: Target): Condition {
   const values = target.chosenValues.get(id);
-  return values ? test(sql`${column} IN (${values})`, { isTotal: false }) : TRUE;
+  return values ? test(sql`${target.remote?.bare(column) ?? column} IN (${values})`, { isTotal: false }) : TRUE;
 }
 
 function correlationIn(condition: Condition, select: Select): Correlation | undefined {
@@ -130,6 +130,8 @@ export function joinScans(select: Select): void {
 
 export function exists(select: Select): Condition {
   if (select.isEmpty || !select.hasTables) return all(select.conditions);
+  const folded = select.target.folding?.exists(select);
+  if (folded) return folded;
   joinScans(select);
   const { catalog, dialect } = select.target.options;
   const plan = catalog && decorrelation(select, []);
@@ -154,6 +156,8 @@ export function exists(select: Select): Condition {
 /** Whether two rows have the same keys. NULLs are the same, as they are to GROUP BY. */
 export function hasRepeats(select: Select, keys: readonly Sql[]): Condition {
   if (select.isEmpty || !select.hasTables) return FALSE;
+  const folded = select.target.folding?.hasRepeats(select, keys);
+  if (folded) return folded;
   const plan = decorrelated(select, keys);
   const repeated = (count: number) => sql` GROUP BY ${positions(count)} HAVING COUNT(*) > 1`;
   if (!plan) return existence(select.toSql(keys, { tail: repeated(keys.length) }));
@@ -183,6 +187,8 @@ export function aggregate(
   whenNone?: Sql,
 ): Sql {
   if (select.isEmpty || values.includes(NULL)) return whenNone ?? NULL;
+  const folded = select.target.folding?.aggregate(select, values, over, whenNone);
+  if (folded) return folded;
   // An aggregate that mentions only outer columns would belong to the outer query.
   const own = values.map((value) =>
     value.aliases.size > 0 && !select.mentions(value).own ? caseOf(select.hasRow(), value) : value,
@@ -202,7 +208,8 @@ export function aggregate(
 }
 
 export function countRows(select: Select): Sql {
-  if (select.hasTables) return aggregate(select, [], () => sql`COUNT(*)`, sql`0`);
+  if (select.hasTables)
+    return select.target.folding?.count(select) ?? aggregate(select, [], () => sql`COUNT(*)`, sql`0`);
   return caseOf(all(select.conditions), sql`1`, sql`0`);
 }
 

@@ -64,7 +64,8 @@ export function storedAs(
   const [first] = found;
   return {
     type: found.every((each) => each?.type.name === first?.type.name) ? first?.type : undefined,
-    nullable: found.some((each) => each?.nullable),
+    nullable:
+      found.some((each) => each?.nullable) || tablesOf(modelClass).some((table) => catalog?.table(table)?.shardKey),
   };
 }
 
@@ -129,7 +130,7 @@ export function columnIn(alias: Alias, tables: readonly TableName[], name: strin
   if (tables.length === 1 && tables.every(leads) && target.dialect.name !== 'duckdb') target.indexed.add(column);
   const stored = tables.length === 1 && tables[0] ? catalog?.column(tables[0], name)?.type : undefined;
   if (stored?.family === 'integer') target.integerTypes.set(column, stored.name);
-  return column;
+  return target.remote?.column(column, tables, name) ?? column;
 }
 
 export function entityAt(alias: Alias, modelClass: ModelClass, target: Target): Entity {
@@ -146,13 +147,13 @@ export function entityInOwnTable(alias: Alias, modelClass: ModelClass, target: T
 }
 
 /** Keys compare as the database compares them, since that is what its foreign keys go by. */
-export const keysMatch = (left: readonly Sql[], right: readonly Sql[], isTotal = false): Condition =>
+export const keysMatch = (left: readonly Sql[], right: readonly Sql[], isTotal = false, target?: Target): Condition =>
   all(
     left.flatMap((one, index) => {
       const other = right[index];
       return other
         ? [
-            test(sql`${one} = ${other}`, {
+            test(target?.remote?.equal(one, other) ?? sql`${one} = ${other}`, {
               isTotal,
               opposite: isTotal ? sql`${one} <> ${other}` : undefined,
               equality: { sides: [one, other] },
@@ -204,7 +205,7 @@ function readRow(entity: Entity, holder: ModelClass, target: Target, read: (alia
   const matching = (alias: Alias) => {
     const found = entityAt(alias, holder, target);
     return and(
-      keysMatch(found.key, key),
+      keysMatch(found.key, key, false, target),
       found.scope || scope ? keysMatch([scopeOf(found, target)], [scopeOf(entity, target)]) : TRUE,
     );
   };

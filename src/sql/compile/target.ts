@@ -12,6 +12,8 @@ import { mysql } from '../dialects/mysql.js';
 import { postgres } from '../dialects/postgres.js';
 import { sqlite } from '../dialects/sqlite.js';
 import type { Select } from './select.js';
+import type { Folding } from './shards/folding.js';
+import { Remote } from './shards/remote.js';
 
 const DIALECTS: Record<DialectName, Dialect> = { sqlite, postgres, mysql, duckdb };
 
@@ -28,6 +30,8 @@ export interface TargetOptions {
   readonly scope?: 'all' | 'some' | 'few';
   /** Where the structure has been checked: the properties that have faults. */
   readonly faulty?: ReadonlySet<Property>;
+  /** Whether the statement reads rows that PostgreSQL has on other servers. */
+  readonly isSharded?: boolean;
   /** Leaves to the database even what could be worked out beforehand. */
   readonly keepsConstants?: boolean;
   /** For an index or a constraint, whose SQL must not depend on anything that can change. */
@@ -43,6 +47,9 @@ export interface TargetOptions {
 /** The database that one statement is compiled for. */
 export class Target {
   readonly dialect: Dialect;
+  readonly remote?: Remote;
+  /** Set while subqueries are to become aggregates of the statement's own query. */
+  folding?: Folding;
   /** The query that declares each alias, where joins can still be added to it. */
   readonly owners = new WeakMap<Alias, Select>();
   /** Columns that an index starts with. */
@@ -63,7 +70,8 @@ export class Target {
     readonly options: TargetOptions,
     reserved: readonly string[] = [],
   ) {
-    this.dialect = DIALECTS[options.dialect];
+    this.remote = options.isSharded ? new Remote(options.catalog, options.faulty) : undefined;
+    this.dialect = this.remote?.dialect ?? DIALECTS[options.dialect];
     for (const name of reserved) this.taken.add(name.toLowerCase());
   }
 

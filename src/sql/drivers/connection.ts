@@ -18,6 +18,8 @@ export interface Connection {
 export interface Purpose {
   /** A read-only snapshot, or else a writable connection on which no transaction is opened. */
   readonly isSnapshot: boolean;
+  /** The name of an exported snapshot, to take in place of a new one. */
+  readonly snapshot?: string;
   /** Absent if nothing can cancel the work. */
   readonly signal?: AbortSignal;
 }

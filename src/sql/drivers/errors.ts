@@ -8,6 +8,9 @@ interface DriverError {
   readonly errno?: number;
   readonly fatal?: boolean;
   readonly hint?: string;
+  readonly severity?: string;
+  readonly detail?: string;
+  readonly where?: string;
 }
 
 type Wording = readonly [message: string, hint?: string];
@@ -63,12 +66,28 @@ const isLost = ({ code = '', errno, fatal, message = '' }: DriverError): boolean
   LOST.test(code) ||
   /^Connection terminated|is not queryable$/.test(message);
 
+/** postgres_fdw passes on the codes of its own connections, as errors that the session outlives. */
+const isOfForeignServer = ({ code = '', severity, where = '' }: DriverError): boolean =>
+  severity === 'ERROR' && LOST.test(code) && (code === '08001' || code === '08006' || where.includes('SQL'));
+
+/** The driver's code for the failure behind one of our errors. */
+export const codeOf = (error: unknown): string | undefined =>
+  error instanceof OclError ? fieldsOf(error.cause).code : undefined;
+
 /** The driver's own error, with its codes, is kept as the `cause`. */
 export function statementFailure(error: unknown, dialect: DialectName): OclError {
   if (error instanceof OclError) return error;
   const [fields, title] = [fieldsOf(error), DIALECT_TITLES[dialect]];
   if (isOverflow(fields))
     return causedBy(error, `a number is too large for the database (${title}: ${fields.message})`);
+  if (isOfForeignServer(fields)) {
+    const reason = [fields.message, fields.detail].flatMap((text) => text?.split('\n')[0] ?? []).join(': ');
+    return causedBy(
+      error,
+      `${title} could not read from a foreign server: ${reason}`,
+      'check that every shard is running',
+    );
+  }
   if (isLost(fields)) return causedBy(error, `the connection to ${title} was lost: ${fields.message}`);
   return causedBy(error, `${title} reported an error: ${fields.message}`, fields.hint);
 }

@@ -47,7 +47,8 @@ function withSession<T>(
 ): Promise<T> {
   return withLimits(options, async (signal) => {
     const dialect = isSnapshot ? dialectOf(target) : transactional(dialectOf(target));
-    const { connection, prepare } = await OPENERS[dialect](target, { isSnapshot, signal }).catch((error) => {
+    const purpose = { isSnapshot, snapshot: options.snapshot, signal };
+    const { connection, prepare } = await OPENERS[dialect](target, purpose).catch((error) => {
       throw connectionFailure(error, dialect);
     });
     const undo: Sql[] = [];

@@ -5,6 +5,8 @@ export interface SessionOptions {
   /** For the whole of the work, connecting included, in milliseconds. */
   readonly timeout?: number;
   readonly signal?: AbortSignal;
+  /** What another connection to PostgreSQL has exported, to see the same rows as it does. */
+  readonly snapshot?: string;
 }
 
 /** A timer that is set for longer fires at once. */

@@ -126,7 +126,7 @@ const STATE = sql`SELECT now() <> statement_timestamp(), current_setting('server
   POSTGRES_SETTINGS.map(({ name }) => sql`current_setting(${name})`),
 )}`;
 
-async function prepare(connection: Connection, isSnapshot: boolean, undo: Sql[]): Promise<void> {
+async function prepare(connection: Connection, { isSnapshot, snapshot }: Purpose, undo: Sql[]): Promise<void> {
   const run = (statement: Sql) => allRows(connection.rows(statement.print('postgres')));
   const [[isInTransaction, encoding, ...earlier] = []] = await run(STATE);
   if (encoding !== 'UTF8') {
@@ -139,16 +139,22 @@ async function prepare(connection: Connection, isSnapshot: boolean, undo: Sql[])
     undo.unshift(...(joins ? [] : [sql`ROLLBACK`]), configure(earlier, joins));
     await run(configure(wanted, joins));
   } else if (joins) {
+    if (snapshot) fail('the pool gave a connection that has a transaction open');
     // Going back to the savepoint restores the settings, and saves the caller's transaction from a failed query.
     undo.unshift(sql`ROLLBACK TO SAVEPOINT ocl_check; RELEASE SAVEPOINT ocl_check`);
     await run(sql`SAVEPOINT ocl_check; SET TRANSACTION READ ONLY; ${configure(wanted, true)}`);
   } else {
     undo.unshift(sql`ROLLBACK`);
-    await run(sql`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${configure(wanted, true)}`);
+    const imported = snapshot ? sql`SET TRANSACTION SNAPSHOT ${snapshot}; ` : sql``;
+    await run(sql`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${imported}${configure(wanted, true)}`);
   }
 }
 
-export async function openPostgres(target: string | object, { isSnapshot, signal }: Purpose): Promise<Opened> {
+export const givesManyConnections = (target: string | object): boolean =>
+  typeof target === 'string' || 'totalCount' in target;
+
+export async function openPostgres(target: string | object, purpose: Purpose): Promise<Opened> {
+  const { signal } = purpose;
   const lease =
     typeof target === 'string'
       ? await leaseOfUrl(target, signal)
@@ -163,5 +169,5 @@ export async function openPostgres(target: string | object, { isSnapshot, signal
     );
   }
   const connection = connectionOf(lease);
-  return { connection, prepare: (undo) => prepare(connection, isSnapshot, undo) };
+  return { connection, prepare: (undo) => prepare(connection, purpose, undo) };
 }

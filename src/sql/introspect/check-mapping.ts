@@ -3,7 +3,7 @@ import { throwIfErrors } from '../../diagnostics/error.js';
 import { closest, suggest } from '../../diagnostics/suggest.js';
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { classNameFor, looseName } from '../../model/names.js';
-import type { TableName } from '../../model/storage.js';
+import type { ForeignKey, TableName } from '../../model/storage.js';
 import { typeName } from '../../model/types.js';
 import type { Catalog, CatalogColumn } from '../catalog.js';
 import { fits } from './type-fit.js';
@@ -57,12 +57,12 @@ class MappingCheck {
     if (storage.kind === 'column') {
       for (const holder of holders) this.checkValue(holder, property, storage.column);
     } else if (storage.kind === 'foreignKey') {
-      for (const holder of holders) this.columnsIn(holder, storage.columns, setting('column'));
+      for (const holder of holders) this.checkKey(holder, storage, setting('column'));
       if (target) this.checkReferenced(target, storage.references, setting('references'));
     } else if (storage.kind === 'oppositeKey' && target) {
       for (const concrete of concreteOf(target)) {
         const holder = holderOf(concrete, opposite?.owner ?? target);
-        this.columnsIn(holder, storage.columns, setting('column', opposite));
+        this.checkKey(holder, storage, setting('column', opposite));
         if (storage.position) this.columnsIn(holder, [storage.position], setting('position'));
       }
       this.checkReferenced(owner, storage.references, setting('references', opposite));
@@ -90,6 +90,20 @@ class MappingCheck {
       this.columnsIn(holder, idColumns, { key: 'column', of: concrete.id.map(fullName).join(' and ') });
     }
     if (discriminator) this.columnsIn(root, [discriminator.column], { key: 'discriminator', of: root.name });
+  }
+
+  /** The parts of a composite key often share a column with the target, such as the key that both are sharded by. */
+  private checkKey(holder: ModelClass, { columns, references }: ForeignKey, setting: Setting): void {
+    const { table } = holder.storage;
+    const has = (name: string | undefined) => table && name !== undefined && this.catalog.column(table, name);
+    const likely = columns.map((name, index) => (has(name) || references[index] === 'id' ? name : references[index]));
+    const missing = columns.find((name) => !has(name));
+    if (table && missing !== undefined && columns.length > 1 && likely.every(has)) {
+      this.report(
+        `the table ${spelt(table)} has no column '${missing}'`,
+        `set "column": [${likely.map((name) => JSON.stringify(name)).join(', ')}] on ${setting.of}, if those are its key`,
+      );
+    } else this.columnsIn(holder, columns, setting);
   }
 
   /** Those that are the id are checked with the class. */

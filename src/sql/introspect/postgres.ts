@@ -2,6 +2,7 @@ import { sql } from '../../code/sql.js';
 import type { Catalog, CatalogForeignKey, CatalogTable, ReferentialAction } from '../catalog.js';
 import type { Session } from '../session.js';
 import { buildCatalog, exactly, indexOn, isOfARule } from './build-catalog.js';
+import { readShards } from './postgres-shards.js';
 import { readPostgresTypes } from './postgres-types.js';
 import { byFirstCell, cellsAt, runsOf, textRows } from './rows.js';
 
@@ -80,6 +81,7 @@ export async function readPostgres(session: Session): Promise<Catalog> {
   const keysOf = byFirstCell(await textRows(session, FOREIGN_KEYS));
   const searchPath = cellsAt(await textRows(session, sql`SELECT unnest(current_schemas(true))`), 0);
   const [[caseCollation] = []] = await textRows(session, CASE_COLLATION);
+  const markRemote = await readShards(session);
   const names = new Map(relations.map(([id, schema, name = '']) => [id, { schema, name }]));
 
   function foreignKey(parts: string[][], coversAllRows: boolean): CatalogForeignKey[] {
@@ -99,7 +101,7 @@ export async function readPostgres(session: Session): Promise<Catalog> {
     // A table shows the rows of its heirs, to which its keys don't apply.
     const coversAllRows = hasHeirs !== '1';
     const indexes = runsOf(indexesOf(id));
-    return {
+    return markRemote(id, {
       name: { schema, name },
       kind: isPartition ? 'partition' : (KINDS[kind] ?? 'table'),
       parent: isPartition ? names.get(parentId) : undefined,
@@ -119,7 +121,7 @@ export async function readPostgres(session: Session): Promise<Catalog> {
         ? indexes.flatMap((parts) => indexOn(cellsAt(parts, 1), parts[0]?.[2] === '1' && !isOfARule(parts[0][4])))
         : [],
       foreignKeys: runsOf(keysOf(id)).flatMap((parts) => foreignKey(parts, coversAllRows)),
-    };
+    });
   });
   const rules = { foldTable: exactly, foldColumn: exactly, searchPath };
   return buildCatalog({ dialect: 'postgres', isMariaDb: false, caseCollation }, tables, rules);

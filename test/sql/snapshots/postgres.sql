@@ -30,9 +30,10 @@ LEFT JOIN "person" AS p2 ON p2."id" = p1."boss_id"
 WHERE p1."boss_id" IS NOT NULL AND (p2."pay" >= p1."pay") IS NOT TRUE;
 
 -- Person unique: team, name
-SELECT p1."id", p1."team_id", (CAST(p1."name" AS text) COLLATE "C")
-FROM "person" AS p1
-JOIN (SELECT p2."team_id" AS "key1", (CAST(p2."name" AS text) COLLATE "C") AS "key2", COUNT(*) AS size FROM "person" AS p2 GROUP BY 1, 2 HAVING COUNT(*) > 1) AS r1 ON p1."team_id" = r1."key1" AND (CAST(p1."name" AS text) COLLATE "C") = r1."key2";
+SELECT "column1", "column2", "column3"
+FROM (SELECT p1."id" AS "column1", p1."team_id" AS "column2", (CAST(p1."name" AS text) COLLATE "C") AS "column3", COUNT(*) OVER (PARTITION BY p1."team_id", (CAST(p1."name" AS text) COLLATE "C")) AS size
+FROM "person" AS p1) AS counted
+WHERE size > 1;
 
 -- Person inv: boss->closure(boss)->excludes(self)
 SELECT p1."id"
