@@ -25,4 +25,5 @@ export { acyclic, checkConstraint, noDuplicates, noOverlap, uniqueTogether } fro
 export { compile } from './rules/compile.js';
 export { type DuplicateOptions, findDuplicates } from './rules/duplicates.js';
 export type { StandardSchema } from './rules/standard-schema.js';
+export type { Changes, Difference, WatchedViolation, Watcher, WatchOptions } from './rules/watch-api.js';
 export { invalid } from './values/value.js';
