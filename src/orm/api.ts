@@ -59,7 +59,7 @@ export interface FormReport extends Report {
 export interface GuardedConnection<Result extends QueryResult = QueryResult> {
   /**
    * Sends a statement. A write outside a transaction gets one of its own, and a `COMMIT` is sent only if the rules
-   * hold. A refused one fails as the database's own would: it rolls back, except on SQLite, where its sender must.
+   * hold. If they don't, the transaction is rolled back.
    * @throws ValidationError
    */
   query(text: string, values?: readonly unknown[]): Promise<Result>;

@@ -42,6 +42,7 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
   private readonly checker: Checker;
   private readonly recorder: Recorder;
   private savepoints = 0;
+  private hasFailedCommit = false;
   /** The error with which the database rolled the transaction back, while its owner has yet to end it. */
   private lost?: { readonly error: unknown };
 
@@ -128,7 +129,7 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
     if (violations.length > 0) throw new ValidationError(violations);
   }
 
-  /** Like a commit that the database refuses, it leaves the transaction open only on SQLite. */
+  /** A commit that fails ends the transaction. On SQLite it would stay open, which few ORMs expect. */
   private async commit(finish: () => PromiseLike<QueryResult>, changes = this.changes): Promise<QueryResult> {
     try {
       await this.refuseViolations(changes);
@@ -136,15 +137,18 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
       this.ended();
       return result;
     } catch (error) {
-      if (this.session.dialect !== 'sqlite') await this.rollBack();
-      throw error;
+      this.hasFailedCommit = true;
+      return this.giveUp(error);
     }
   }
 
-  private async rollBack(): Promise<void> {
+  private async giveUp(thrown: unknown): Promise<never> {
+    // SQLite can name a deferred rule only until the rollback.
+    const error = this.translated(thrown);
     this.ended();
     // It fails only if the transaction or the connection is gone already.
     await this.session.execute(sql`ROLLBACK`).catch(ignore);
+    throw error;
   }
 
   private opening(): Sql {
@@ -163,11 +167,8 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
         await this.refuseViolations(changes);
         await this.session.execute(sql`COMMIT`);
         return result;
-      } catch (thrown) {
-        // SQLite can name a deferred rule only until the rollback.
-        const error = this.translated(thrown);
-        await this.rollBack();
-        throw error;
+      } catch (error) {
+        return this.giveUp(error);
       }
     };
     return this.session.dialect === 'sqlite' ? attempt() : retrying(attempt);
@@ -182,6 +183,10 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
   private async dispatch(sent: Sent, send: Send): Promise<QueryResult> {
     const statement = this.read(sent.text, sent.values);
     const pass = () => send(sent.text, [...sent.values]);
+    // SQLite would answer the ROLLBACK that follows a failed commit with an error of its own.
+    if (this.hasFailedCommit && statement.kind === 'rollback' && this.session.dialect === 'sqlite')
+      await this.session.execute(sql`BEGIN`);
+    this.hasFailedCommit = false;
     if (this.lost) this.afterLoss(statement, this.lost.error);
     const { changes } = this;
     const plan = planFor(statement, sent.text, this.setup);
