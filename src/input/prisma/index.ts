@@ -1,5 +1,5 @@
-import { type Dirent, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { type Dirent, existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { fail } from '../../diagnostics/error.js';
 import type { ModelDefinition } from '../../model/definition.js';
 import { cannotRead, readText } from '../text.js';
@@ -16,12 +16,16 @@ function entriesOf(folder: string): Dirent[] {
   }
 }
 
+/** A generated client is a package, with a copy of the schema in it. */
+const isForeign = (folder: string): boolean =>
+  /^(?:\.|node_modules$)/.test(basename(folder)) || existsSync(join(folder, 'package.json'));
+
 /** `depth` is how many levels of folders are entered. */
 function schemaFilesIn(folder: string, depth = Number.POSITIVE_INFINITY): string[] {
   const paths = entriesOf(folder).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) return entry.name.endsWith('.prisma') ? [path] : [];
-    return depth > 0 && !/^(?:\.|node_modules$)/.test(entry.name) ? schemaFilesIn(path, depth - 1) : [];
+    return depth > 0 && !isForeign(path) ? schemaFilesIn(path, depth - 1) : [];
   });
   return paths.sort();
 }
