@@ -17,6 +17,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fail } from '../diagnostics/error.js';
+import { formatOfPath } from '../input/files.js';
 import { chunksOf } from './output.js';
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -29,7 +30,8 @@ const REASONS: Readonly<Record<string, string>> = {
 /** Rules and models import further files, which no command line names. */
 const IMPORTABLE = /\.(?:ocl|ecore|xmi|prisma)$/i;
 
-const DATA = /^[^.].*\.(?:json[cl]?|ndjson|ya?ml|[ct]sv|xmi)$/i;
+const isReadInFolder = (name: string): boolean =>
+  !name.startsWith('.') && (formatOfPath(name) !== undefined || /\.(?:xmi|parquet)$/i.test(name));
 
 function cannotWrite(path: string, error: unknown): never {
   if (!(error instanceof Error && 'code' in error)) throw error;
@@ -64,7 +66,7 @@ function refuseInput(option: string, path: string, inputs: readonly string[]): v
     fail(`${option} would overwrite '${path}', which is an input`, 'name another file');
   }
   const folder = inputs.find((input) =>
-    [path, target].some((file) => DATA.test(basename(file)) && isSameFile(dirname(file), input)),
+    [path, target].some((file) => isReadInFolder(basename(file)) && isSameFile(dirname(file), input)),
   );
   if (folder !== undefined) {
     fail(`${option} names '${path}', which is read as data from the folder '${folder}'`, 'name a file outside it');

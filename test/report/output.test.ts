@@ -37,6 +37,7 @@ test.each([
   ['--output hard-link', 'is an input'],
   ['--output defs.ocl', 'is an input'],
   ['--output shop.db --db sqlite:shop.db', 'is an input'],
+  ['--output shop.db --db duckdb:shop.db?threads=1', 'is an input'],
   ['--output new.json --baseline new.json --update-baseline', 'is an input'],
   ['--baseline shop.json --update-baseline', 'is an input'],
   ['--output data/report.json --data data', "is read as data from the folder 'data'"],

@@ -10,8 +10,9 @@ type CheckFlags = FileCheckFlags & DatabaseCheckFlags;
 
 const DATABASE_USE = 'rules.ocl --db sqlite:shop.db';
 
-/** The path in the URL of a database that is a file. */
-const databaseFile = (url = ''): string[] => /^(?:sqlite|duckdb):(?:\/\/)?(.+)/is.exec(url)?.slice(1) ?? [];
+/** The path in the URL of a database that is a file, with and without what may be settings after it. */
+const databaseFile = (url = ''): string[] =>
+  /^(?:sqlite|duckdb):(?:\/\/)?((.+?)(?:\?\w+=[^?]*)?)$/is.exec(url)?.slice(1) ?? [];
 
 export const check: Subcommand = {
   name: 'check',
