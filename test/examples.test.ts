@@ -9,6 +9,7 @@ const STATUSES: Record<string, readonly number[]> = {
   spreadsheet: [1, 0],
   'yaml-services': [1],
   bookshop: [1, 0],
+  ecore: [1],
   library: [0],
   'phone-extensions': [1, 1],
   'racing-writers': [0],

@@ -19,12 +19,13 @@ const [WINDOWS, WINDOW_LENGTH] = [64, 1024];
 type Costs = readonly [each: number, ...more: (readonly [characters: string, bytes: number])[]];
 
 const TABLE: Costs = [3, ['\n\r', 130], [',;\t|', 36]];
-const COSTS: Readonly<Record<DataFormat, Costs>> = {
+const COSTS: Readonly<Record<DataFormat | 'xml', Costs>> = {
   json: [2, ['{[', 72], [',', 14]],
   jsonl: [2, ['{[', 88], [',', 14]],
   yaml: [6, ['\n,', 700], [':{[-', 650]],
   csv: TABLE,
   tsv: TABLE,
+  xml: [2, ['<', 480], ['=', 110], ['@#', 60], [' ', 16]],
 };
 
 /** Node.js ends with a crash when its heap is full, so what will not fit has to be refused beforehand. */
@@ -57,7 +58,7 @@ function estimate(text: string, [each, ...more]: Costs): number {
 export class Room {
   private taken = 0;
 
-  reserve({ file, text }: Source, format: DataFormat): void {
+  reserve({ file, text }: Source, format: keyof typeof COSTS): void {
     const bytes = estimate(text, COSTS[format]);
     requireRoom(file, this.taken + bytes);
     // Most of what YAML takes is the parser's, and is free again for the next file.

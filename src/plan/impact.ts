@@ -3,7 +3,7 @@ import type { ModelClass, Property } from '../model/metamodel.js';
 import { collectionOf, innermostOf, instanceOf } from '../model/types.js';
 import { closure } from '../stdlib/iterators.js';
 import type { Definition, Expression, Node, Variable } from '../typecheck/tree.js';
-import { forEachChild, isRecursive } from '../typecheck/walk.js';
+import { forEachChild, isRecursive, nodesReachedFrom } from '../typecheck/walk.js';
 import { remember } from '../values/remember.js';
 import { clausesOf, sidesOf } from './logic.js';
 import { type Leeway, leewayOf } from './monotony.js';
@@ -102,7 +102,10 @@ const isHeldByOwner = ({ storage, type }: Property) =>
 class Analysis {
   private readonly underWay = new Set<Definition>();
 
-  constructor(readonly root: Place) {}
+  constructor(
+    readonly root: Place,
+    private readonly expressions: readonly Expression[],
+  ) {}
 
   /** Notes what the expression reads, and gives the places of the objects in its value. */
   visit(written: Expression, bindings: Bindings, leeway: Leeway): readonly Place[] {
@@ -154,7 +157,13 @@ class Analysis {
   private everywhere({ type }: Pick<Expression, 'type'>): Place[] {
     const inner = innermostOf(type);
     if (inner.kind === 'tuple') return [...inner.parts.values()].flatMap((part) => this.everywhere({ type: part }));
-    return inner.kind === 'class' ? [this.reach(this.root, { kind: 'any' }, inner.class, undefined)] : [];
+    // An object that is seen as OclAny has come from some expression whose type is its class, or a parent of that.
+    const types =
+      inner.kind === 'OclAny'
+        ? [...nodesReachedFrom(...this.expressions)].map((node) => innermostOf(node.type))
+        : [inner];
+    const classes = new Set(types.flatMap((each) => (each.kind === 'class' ? [each.class] : [])));
+    return [...classes].map((each) => this.reach(this.root, { kind: 'any' }, each, undefined));
   }
 
   private reach(from: Place, step: Step, modelClass: ModelClass, leeway: Leeway): Place {
@@ -257,7 +266,7 @@ export function placesRead(
   expressions: readonly Expression[],
   leeway: Leeway,
 ): Place {
-  const analysis = new Analysis(new Place(modelClass));
+  const analysis = new Analysis(new Place(modelClass), expressions);
   const bindings = new Map(variables.map((variable) => [variable, { places: [analysis.root], isDefined: true }]));
   for (const expression of expressions) analysis.visit(simplify(expression, variables), bindings, leeway);
   return analysis.root;
