@@ -37,7 +37,7 @@ describe.each(examples.map(({ name }) => name))('the %s example', (name) => {
       expect(result.stdout).toBe(output);
       return result.status;
     });
-    expect(statuses).toEqual(STATUSES[name]);
+    expect(statuses).toEqual(STATUSES[name] ?? [0]);
   });
 });
 
