@@ -66,6 +66,11 @@ describe.each(Object.entries({ Interpreter, Generator }))('%s', (_, Engine) => {
 
 test.each([
   ['Hold', 'oclContents()->notEmpty()', ['Hold.cargo']],
+  [
+    'Ship',
+    'self->closure(oclContents())->selectByKind(Cargo).tons->sum() > 0',
+    ['Ship.holds', 'Crate.inside', 'Cargo.tons'],
+  ],
   ['Hold', 'oclContainer().id > 0', ['Hold.ship', 'Ship.id']],
   ['Ship', 'lifeboat.oclContainer().oclAsType(Crate).tons > 0', ['Cargo.tons', 'Cargo.container by Crate.inside']],
 ])('the impact analysis sees what %s reads in %s', (className, text, expected) => {

@@ -125,3 +125,7 @@ test('a mistake is shown where it stands in the .ecore file', () => {
   );
   expect(() => box([ocl({ Fine: 'true', Cut: 'weight <' })])).toThrow(/^m.ecore:6:/);
 });
+test('a constraint without OCL gets a warning', () => {
+  const { warnings } = box([annotation(ECORE, { constraints: 'Light InJava' }), ocl({ Light: 'weight < 9' })]);
+  expect(warnings).toEqual(['5: the constraint Box::InJava has no OCL here, so it is not checked']);
+});

@@ -77,19 +77,17 @@ export function xmi(root: string, ...parts: string[]) {
 /** The first file is the model, and `data` names the files that are given with --data. */
 export function open(files: Record<string, string>, rules = '', data = Object.keys(files).slice(1, 2)) {
   const folder = folderWith(files);
-  const warnings: string[] = [];
   try {
     const workspace = loadEcoreWorkspace({
       model: join(folder, Object.keys(files)[0] ?? ''),
       data: data.map((file) => join(folder, file)),
-      reading: { onWarning: ({ line, message }) => warnings.push(`${line}: ${message}`) },
     });
     const ruleSet = compile(workspace.model, [workspace.rules ?? [], rules]);
     const console = openConsole(ruleSet, workspace.objects);
     return {
       workspace,
       ruleSet,
-      warnings,
+      warnings: workspace.warnings?.map(({ line, message }) => `${line}: ${message}`),
       value: (expression: string) => console.evaluate(expression).literal,
       violations: () =>
         ruleSet

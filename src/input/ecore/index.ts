@@ -1,12 +1,11 @@
-import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fail } from '../../diagnostics/error.js';
 import { remember } from '../../values/remember.js';
-import { cannotRead } from '../text.js';
+import { namesInFolder } from '../files.js';
 import type { Workspace, WorkspaceRequest } from '../workspace.js';
 import { ECORE_URI } from './built-in.js';
 import { modelOf } from './definition.js';
-import { embeddedRules } from './embedded-ocl.js';
+import { embeddedRules, uncheckedConstraints } from './embedded-ocl.js';
 import type { Resource } from './fragments.js';
 import { chooseIds } from './identity.js';
 import { type EObject, readObjects } from './objects.js';
@@ -18,15 +17,10 @@ import { TypeNames } from './type-names.js';
 export const isEcoreFile = (path: string): boolean => /\.(?:ecore|xmi)$/i.test(path);
 
 function filesAt(path: string): string[] {
-  let names: string[];
-  try {
-    if (path === '-' || !statSync(path).isDirectory()) return [path];
-    names = readdirSync(path).filter((name) => !name.startsWith('.') && isEcoreFile(name));
-  } catch (error) {
-    return cannotRead(path, error);
-  }
+  const names = namesInFolder(path)?.filter(isEcoreFile);
+  if (!names) return [path];
   if (names.length === 0) fail(`the folder '${path}' has no .xmi files`, 'name each file with a --data of its own');
-  return names.sort().map((name) => join(path, name));
+  return names.map((name) => join(path, name));
 }
 
 /** The models that a file of objects names in `xsi:schemaLocation`, as those of Eclipse's generic editor do. */
@@ -50,8 +44,8 @@ function locatorOf(objects: readonly EObject[]): Workspace['locate'] {
 }
 
 /** Reads Ecore models and XMI files, and the files that they refer to by relative paths. */
-export function loadEcoreWorkspace({ model, data, onStep }: WorkspaceRequest): Workspace {
-  const resources = new Resources((file) => onStep?.(`Reading ${file}`));
+export function loadEcoreWorkspace({ model, data, reading, onStep }: WorkspaceRequest): Workspace {
+  const resources = new Resources({ reading, onStep });
   const given = (model === undefined ? data : [model, ...data]).flatMap(filesAt).map((file) => resources.read(file));
   const isModel = (resource: Resource) => /\.ecore$/i.test(resource.file) || declaresPackages(resource);
   const files = given.filter((resource) => !isModel(resource));
@@ -77,5 +71,6 @@ export function loadEcoreWorkspace({ model, data, onStep }: WorkspaceRequest): W
     objects: Object.fromEntries(byClass),
     locate: locatorOf(objects),
     rules: embeddedRules(names),
+    warnings: uncheckedConstraints(packages),
   };
 }

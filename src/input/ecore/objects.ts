@@ -29,7 +29,7 @@ const isNil = ({ attributes }: XmlElement): boolean => attributes['xsi:nil'] ===
 const isLink = (target: XmlElement | Link): target is Link => 'fragment' in target;
 
 function targetAt(child: XmlElement, { name, containment, type }: Feature): XmlElement | Link {
-  // A class may have an attribute called `href`, but EMF too takes it for a link only with a fragment.
+  // A class may have an attribute called `href`. Only a fragment then marks a link.
   const isOwnHref = type.kind === 'class' && featuresOf(type).has('href') && !child.attributes.href?.includes('#');
   const link = containment && isOwnHref ? undefined : linkInElement(child);
   return (
@@ -135,7 +135,8 @@ class ObjectReader {
     };
     if (type.kind === 'class') {
       const given = children.filter((child) => !isNil(child)).map((child) => targetAt(child, feature));
-      const targets = [...linksInAttribute(element, name, isMany(feature)), ...given];
+      const inAttribute: Setting['targets'] = linksInAttribute(element, name, isMany(feature));
+      const targets = inAttribute.concat(given);
       checkCount(targets);
       if (targets.length > 0) this.settings.push({ object, feature, targets });
       return given.filter((target): target is XmlElement => !isLink(target));

@@ -1,11 +1,14 @@
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fail } from '../../diagnostics/error.js';
 import { remember } from '../../values/remember.js';
-import { readText } from '../text.js';
+import { identityOf, sizeOf } from '../files.js';
+import { Room } from '../room.js';
+import { displayName, readTextWith } from '../text.js';
+import type { WorkspaceRequest } from '../workspace.js';
 import { decodeUri, type Resource } from './fragments.js';
 import { refuse } from './places.js';
-import { childrenNamed, parseXml, type XmlElement } from './xml.js';
+import { childrenNamed, declaredEncoding, parseXml, type XmlElement } from './xml.js';
 
 /** A reference as it stands in a file. */
 export interface Link {
@@ -57,15 +60,6 @@ function identifiedIn(roots: readonly XmlElement[]): Resource['identified'] {
   return identified;
 }
 
-function identityOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    // A pipe has no real path, and any other cause is reported when the file is read.
-    return resolve(path);
-  }
-}
-
 /** Not a device or a pipe, which a reference could make us wait for. */
 function isPlainFile(path: string): boolean {
   try {
@@ -93,24 +87,28 @@ export class Resources {
   private readonly byFile = new Map<string, Resource>();
   private readonly reached = new Map<string, Resource>();
 
-  constructor(private readonly onRead?: (file: string) => void) {}
+  private readonly room = new Room();
+
+  constructor(private readonly request: Pick<WorkspaceRequest, 'reading' | 'onStep'>) {}
 
   /** `link` is what led to the file, if the user did not name it. */
-  read(file: string, link?: Link): Resource {
-    return remember(this.byIdentity, identityOf(file), () => {
-      this.onRead?.(file);
-      const source = readText(file);
+  read(path: string, link?: Link): Resource {
+    return remember(this.byIdentity, identityOf(path), () => {
+      const file = displayName(path);
+      this.request.onStep?.(`Reading ${file}`, sizeOf(path));
+      const source = readTextWith({ ...this.request.reading, declaredIn: declaredEncoding }, path);
       if (!source.text.trimStart().startsWith('<')) {
         if (link) refuse(link.element, link.attribute, `'${file}' is not XML`);
         const hint = "an Ecore model takes XMI; for other data, save the model as JSON with 'ocl-check infer'";
         fail(`'${file}' is not XML`, source.text.trim() === '' ? 'it is empty' : hint);
       }
+      this.room.reserve(source, 'xml');
       const root = parseXml(source);
       const roots = root.name === 'xmi:XMI' ? root.children.filter((child) => !isExtra(child)) : [root];
       const resource = { file, roots, identified: identifiedIn(roots), root };
       this.all.push(resource);
       if (!link) this.given.push(resource);
-      this.byFile.set(source.file, resource);
+      this.byFile.set(file, resource);
       return resource;
     });
   }

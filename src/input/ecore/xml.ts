@@ -25,6 +25,9 @@ const loadSaxes = (): typeof Saxes => createRequire(import.meta.url)('saxes');
 const XMI_URI = /^https?:\/\/(?:www|schema)\.omg\.org\/(?:spec\/)?XMI(?:\/|$)/;
 const XSI_URI = 'http://www.w3.org/2001/XMLSchema-instance';
 
+/** Objects that inherit from this have no `constructor` and the like, yet stay far smaller than those without a prototype. */
+const NOTHING = Object.create(null);
+
 function withUsualPrefix(name: string, namespaces: XmlElement['namespaces']): string {
   const colon = name.indexOf(':');
   const uri = colon < 0 ? undefined : namespaces[name.slice(0, colon)];
@@ -34,7 +37,7 @@ function withUsualPrefix(name: string, namespaces: XmlElement['namespaces']): st
 
 function sortAttributes(written: Record<string, string>, outer: XmlElement['namespaces']) {
   let namespaces = outer;
-  const attributes: Record<string, string> = Object.create(null);
+  const attributes: Record<string, string> = Object.create(NOTHING);
   const names = Object.keys(written);
   const isDeclaration = (name: string) => name === 'xmlns' || name.startsWith('xmlns:');
   if (names.some(isDeclaration)) {
@@ -46,6 +49,9 @@ function sortAttributes(written: Record<string, string>, outer: XmlElement['name
   }
   return { attributes, namespaces };
 }
+
+export const declaredEncoding = (opening: string): string | undefined =>
+  /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([^"']+)/.exec(opening)?.[1];
 
 /** The root element. The parser has no means to fetch anything, and expands only XML's five entities and characters. */
 export function parseXml(source: Source): XmlElement {
@@ -82,7 +88,7 @@ export function parseXml(source: Source): XmlElement {
   });
   parser.on('opentag', (tag) => {
     const parent = open.at(-1);
-    const { attributes, namespaces } = sortAttributes(tag.attributes, parent?.namespaces ?? Object.create(null));
+    const { attributes, namespaces } = sortAttributes(tag.attributes, parent?.namespaces ?? NOTHING);
     const name = withUsualPrefix(tag.name, namespaces);
     const element = { source, name, attributes, namespaces, children: [], text: '', start, line };
     parent?.children.push(element);
