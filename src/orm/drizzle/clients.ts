@@ -1,6 +1,10 @@
 import type { StartedGuard, TrackedConnection } from '../adapter.js';
 import type { Client, Driver } from './driver.js';
 
+const standIns = new WeakSet<Client>();
+
+export const isStandIn = (client: Client): boolean => standIns.has(client);
+
 /** Stands in for the pool or the connection that Drizzle was given, and sends each statement through the guard. */
 export class GuardedClients {
   readonly standIn: Client;
@@ -48,7 +52,9 @@ export class GuardedClients {
   /** It inherits from the client, since Drizzle tells a pool by its class. */
   private overriding(client: Client, method: (name: string) => Client['query'], others: object): Client {
     const methods = Object.fromEntries(this.driver.methods.map((name) => [name, method(name)]));
-    return Object.assign(Object.create(client), methods, others);
+    const standIn = Object.assign(Object.create(client), methods, others);
+    standIns.add(standIn);
+    return standIn;
   }
 
   private standInFor(connection: Client, others = {}): Client {

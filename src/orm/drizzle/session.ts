@@ -1,6 +1,7 @@
 import { entityKind } from 'drizzle-orm';
 import { fail } from '../../diagnostics/error.js';
 import { ValidationError } from '../../rules/api.js';
+import { isStandIn } from './clients.js';
 import type { Client, Driver } from './driver.js';
 import { mysql2 } from './mysql.js';
 import { nodePostgres } from './postgres.js';
@@ -59,9 +60,8 @@ function interceptQueries(prototype: Record<string, unknown>): void {
     const run = prototype[name];
     if (typeof run !== 'function') continue;
     prototype[name] = function (this: Holder, ...given: unknown[]) {
-      const clients = standIns.get(this.cache);
-      if (!clients) return run.apply(this, given);
-      this.client = clients.get(this.client) ?? this.client;
+      this.client = standIns.get(this.cache)?.get(this.client) ?? this.client;
+      if (!isStandIn(this.client)) return run.apply(this, given);
       return run.apply(this, given).catch((error: unknown) => {
         throw error instanceof Error && error.cause instanceof ValidationError ? error.cause : error;
       });
