@@ -3,7 +3,7 @@ import { eq } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/node-postgres';
 import { ValidationError } from 'ocl-check';
 import { guard } from 'ocl-check/drizzle';
-import { startServer } from '../racing-writers/server.mjs';
+import { startServer } from '../postgres-server.mjs';
 import * as schema from './schema.mjs';
 
 const { rooms, bookings } = schema;

@@ -18,9 +18,20 @@ function storedIn(column: Column, value: unknown): unknown {
 }
 
 function defaultOf(column: Column): unknown {
-  const value = column.defaultFn ? column.defaultFn() : (column.default ?? column.onUpdateFn?.());
+  // Drizzle prefers `$onUpdate` to a default that is falsy.
+  const value = column.defaultFn
+    ? column.defaultFn()
+    : !column.default && column.onUpdateFn
+      ? column.onUpdateFn()
+      : column.default;
   if (value !== undefined) return storedIn(column, value);
-  return column.generated || (column.hasDefault && column.default !== null) ? UNKNOWN : undefined;
+  return column.generated || column.hasDefault ? UNKNOWN : undefined;
+}
+
+/** What `$onUpdate` gives a column that is left out. If it has a default too, that depends on whether the row is new. */
+function renewedIn(column: Column, mayBeStored: boolean): unknown {
+  if (!column.onUpdateFn || !mayBeStored) return undefined;
+  return column.defaultFn || column.default ? UNKNOWN : storedIn(column, column.onUpdateFn());
 }
 
 export class Forms {
@@ -49,13 +60,15 @@ export class Forms {
   viewOf(className: string, values: unknown, seen = new Map<unknown, Values>()): unknown {
     if (Array.isArray(values)) return values.map((each) => this.viewOf(className, each, seen));
     if (!isRecord(values) || seen.has(values)) return seen.get(values) ?? values;
+    const table = this.tables.get(className);
+    const mayBeStored = table?.id.every((name) => values[name] !== undefined) ?? false;
     const view: Values = {};
     seen.set(values, view);
     for (const [name, { target }] of this.model.classes.get(className)?.properties ?? []) {
-      const column = this.tables.get(className)?.columns.get(name);
+      const column = table?.columns.get(name);
       const value = values[name];
       if (target) view[name] = this.viewOf(target.name, value, seen);
-      else if (column) view[name] = storedIn(column, value);
+      else if (column) view[name] = value === undefined ? renewedIn(column, mayBeStored) : storedIn(column, value);
     }
     return view;
   }

@@ -17,14 +17,19 @@ const givenKeys = (values: Values) => Object.keys(values).filter((key) => values
 
 const hasId = (model: PrismaModel, values: Values) => idOf(model).every((name) => values[name] !== undefined);
 
+/** If it doesn't, an object that has an id would be taken for a stored one. */
+const holdsKey = (target: PrismaModel, field: PrismaField) =>
+  target.fields.some(
+    (other) => other !== field && other.relationName === field.relationName && other.relationFromFields?.length,
+  );
+
 function cannotJudge(operation: string, { name }: PrismaField, hint: string): never {
   return fail(`validate cannot tell what '${operation}' makes of ${name}`, hint);
 }
 
 function scalarOf(field: PrismaField, value: unknown): unknown {
   if (field.type === 'Json' || !isPlain(value)) return value;
-  const other = givenKeys(value).find((key) => key !== 'set');
-  return other === undefined ? value.set : cannotJudge(other, field, 'give the new value');
+  return givenKeys(value).every((key) => key === 'set') ? value.set : UNKNOWN;
 }
 
 function defaultOf({ default: given, isList }: PrismaField): unknown {
@@ -80,6 +85,12 @@ export class Forms {
     if (!field.isList && first === 'disconnect' && value.disconnect === true) return null;
     const objects = operations.flatMap((operation) => {
       const given = [operation === 'createMany' ? (value.createMany as Values).data : value[operation]].flat();
+      if (
+        operation === 'create' &&
+        !holdsKey(target, field) &&
+        given.some((each) => isPlain(each) && hasId(target, each))
+      )
+        cannotJudge(operation, field, `leave out the id of the new ${target.name}, or validate it by itself`);
       if (operation === 'create' || operation === 'createMany') return given.map(view);
       if (operation === 'connect' || operation === 'set') return given.map((where) => idIn(where, target, field));
       return cannotJudge(operation, field, 'give the related objects as they would be');

@@ -77,7 +77,7 @@ const PATHS: WritePath<Orm>[] = [
     ],
   },
   {
-    name: "A client with the bare driver adapter, the driver's own pool, `prisma migrate` and Studio",
+    name: 'A client with the bare driver adapter, or any other connection',
     checked: 'No',
     writes: [({ bare }) => rename(bare)],
   },
@@ -150,7 +150,9 @@ function describeOn(dialect: DialectName): void {
     expect(await broken({ id: 1, price: { set: 5 } })).toEqual(['Item::Priced']);
     expect(await broken({ id: 2, tags: { set: [] } })).toEqual(['Item::Tagged']);
     expect(await broken(await orm.prisma.item.findFirst({ include: { project: true, tags: true } }))).toEqual([]);
-    await expect(broken({ id: 1, price: { increment: 5 } })).rejects.toThrow("what 'increment' makes of price");
+    const { unchecked } = await orm.guarded.validate('Item', { id: 1, price: { increment: 5 } });
+    expect(unchecked).toContain('Item::Priced');
+    await expect(broken({ ...item, tags: { create: { id: 9, label: 'oak' } } })).rejects.toThrow('leave out the id');
     await expect(broken({ id: 1, tags: { connect: { id: 2 } } })).rejects.toThrow('give the whole list');
   });
 
@@ -162,6 +164,11 @@ function describeOn(dialect: DialectName): void {
     await expect(guarded.check(prisma)).rejects.toThrow('needs a transaction');
     await expect(bare.$transaction((tx) => guarded.check(tx))).rejects.toThrow("does not use the guard's adapter");
     await expect(guarded.validate('item', {})).rejects.toThrow("did you mean 'Item'");
+  });
+
+  it('refuses a driver adapter that it does not know, with a pointer to enforce', async () => {
+    const other = Object.assign(adapterFor(store.database.url), { adapterName: '@prisma/adapter-d1' });
+    await expect(guard(other, RULES, { schema: orm.schema })).rejects.toThrow(/cannot be guarded.*enforce/s);
   });
 
   it.runIf(dialect === 'sqlite')('refuses a raw BEGIN, which every caller would join', async () => {
