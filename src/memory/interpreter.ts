@@ -1,5 +1,6 @@
-import { limitExceeded, limitOf } from '../diagnostics/limits.js';
+import { limitExceeded, limitOf, spend } from '../diagnostics/limits.js';
 import { implies } from '../stdlib/booleans.js';
+import { collect, collectNested } from '../stdlib/iterators.js';
 import type { Evaluate } from '../stdlib/operation.js';
 import type { Definition, Expression, Node, Variable } from '../typecheck/tree.js';
 import { isRecursive } from '../typecheck/walk.js';
@@ -9,6 +10,7 @@ import { Instance } from '../values/instance.js';
 import { combine } from '../values/logic.js';
 import { remember } from '../values/remember.js';
 import { areValid, type Element, invalid, type Truth, Tuple, type Value } from '../values/value.js';
+import { addingUp, evaluationWithinLimits } from './costs.js';
 import { Cycles } from './cycles.js';
 import { Index, Sightings } from './lookup.js';
 import type { Run } from './run.js';
@@ -38,12 +40,12 @@ const evaluations = new WeakMap<Node<'call'>, Evaluate>();
 const recursive = new WeakMap<Definition, boolean>();
 
 function applyCall(node: Node<'call'>, values: Value[]): Value {
-  const { operation, operands } = node;
+  const { operation } = node;
   for (const [index, value] of values.entries()) {
     const admits = operation.operands[index]?.admits;
     if (value === invalid ? admits !== 'null or invalid' : value === null && !admits) return invalid;
   }
-  return remember(evaluations, node, () => operation.evaluateFor(operands.map(({ type }) => type)))(...values);
+  return remember(evaluations, node, () => evaluationWithinLimits(node))(...values);
 }
 
 function evaluateCollection(node: Node<'collection'>, evaluate: (child: Expression) => Value): Value {
@@ -58,11 +60,12 @@ function evaluateCollection(node: Node<'collection'>, evaluate: (child: Expressi
     const last = evaluate(item.last);
     if (!isWhole(first) || !isWhole(last)) return invalid;
     const length = toReal(subtract(last, first)) + 1;
-    if (length > limitOf('collectionSize'))
+    if (elements.length + length > limitOf('collectionSize'))
       limitExceeded('collectionSize', `this range has more than ${limitOf('collectionSize')} elements`, node.span);
+    if (length > 0) spend(length);
     for (let offset = 0; offset < length; offset++) elements.push(add(first, offset));
   }
-  return Collection.of(node.collection, elements);
+  return (node.items.length === 1 ? Collection.ofDistinct : Collection.of)(node.collection, elements);
 }
 
 function invoke(definition: Definition, values: Value[], run: Run): Value {
@@ -117,6 +120,7 @@ function cyclesOf({ variable, step, slot }: Node<'onCycle'>, frame: Frame | unde
 /** The value of an expression. This is the definition of what rules mean: every other back end must agree with it. */
 export function interpret(node: Expression, frame: Frame | undefined, run: Run): Value {
   const evaluate = (child: Expression) => interpret(child, frame, run);
+  spend(1);
   switch (node.kind) {
     case 'literal':
       return node.value;
@@ -165,7 +169,9 @@ export function interpret(node: Expression, frame: Frame | undefined, run: Run):
       const { variable, body } = node;
       const source = evaluate(node.source);
       if (!(source instanceof Collection)) return invalid;
-      return node.iterator.evaluate(source, (value) => interpret(body, { variable, value, outer: frame }, run));
+      const { iterator } = node;
+      const each = (value: Element) => interpret(body, { variable, value, outer: frame }, run);
+      return iterator.evaluate(source, iterator === collect || iterator === collectNested ? addingUp(each) : each);
     }
     case 'iterate': {
       const source = evaluate(node.source);

@@ -1,4 +1,5 @@
 import { limitExceeded, limitOf } from '../diagnostics/limits.js';
+import { noteAllocation } from '../diagnostics/memory.js';
 import type { Definition } from '../typecheck/tree.js';
 import { Instance } from '../values/instance.js';
 import { Interner } from '../values/interner.js';
@@ -7,6 +8,8 @@ import type { Element, Value } from '../values/value.js';
 
 /** Calls that may be on the stack at once. */
 const STACKED_CALLS = 24;
+
+const BYTES_OF_A_CALL = 256;
 
 interface Call {
   readonly results: Map<unknown, Value>;
@@ -27,6 +30,8 @@ export class Recursion {
   private readonly tables = new Map<unknown, unknown>();
   private readonly interner = new Interner();
   private depth = 0;
+  /** The calls that were abandoned for a deeper one, and are to be tried again. */
+  private abandoned = 0;
 
   call(definition: Definition, operands: readonly Element[], compute: () => Value): Value {
     let table = this.tables;
@@ -38,8 +43,19 @@ export class Recursion {
     const call = { results: table as Map<unknown, Value>, key, compute };
     const known = call.results.get(key);
     if (known !== undefined) return known;
+    if (this.abandoned + this.depth >= limitOf('recursionDepth')) {
+      const { name, body } = definition;
+      const hint = 'it may have no end, or the data may have a cycle';
+      limitExceeded(
+        'recursionDepth',
+        `'${name}' is more than ${limitOf('recursionDepth')} calls deep`,
+        body.span,
+        hint,
+      );
+    }
+    noteAllocation(BYTES_OF_A_CALL * operands.length);
     if (this.depth >= STACKED_CALLS) throw new Postponed(call);
-    return this.depth === 0 ? this.answerOutermost(call, definition) : this.answer(call);
+    return this.depth === 0 ? this.answerOutermost(call) : this.answer(call);
   }
 
   private answer({ results, key, compute }: Call): Value {
@@ -53,23 +69,19 @@ export class Recursion {
     }
   }
 
-  private answerOutermost(outermost: Call, { name, body }: Definition): Value {
+  private answerOutermost(outermost: Call): Value {
     const waiting: Call[] = [];
     for (let call = outermost; ; ) {
       try {
+        this.abandoned = waiting.length * STACKED_CALLS;
         const result = this.answer(call);
         const caller = waiting.pop();
         if (!caller) return result;
         call = caller;
       } catch (thrown) {
+        this.abandoned = 0;
         if (!(thrown instanceof Postponed)) throw thrown;
-        if (waiting.push(call) * STACKED_CALLS > limitOf('recursionDepth')) {
-          limitExceeded(
-            'recursionDepth',
-            `'${name}' is ${limitOf('recursionDepth')} calls deep: it has no end, or the data has a cycle`,
-            body.span,
-          );
-        }
+        waiting.push(call);
         call = thrown.call;
       }
     }

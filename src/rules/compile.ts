@@ -1,6 +1,6 @@
 import { type Diagnostic, isError } from '../diagnostics/diagnostic.js';
 import { throwIfErrors } from '../diagnostics/error.js';
-import { type LimitValues, resolveLimits, withLimits } from '../diagnostics/limits.js';
+import { type LimitValues, resolveLimits, withinStack, withLimits } from '../diagnostics/limits.js';
 import { metamodelOf, parseModelType } from '../model/define.js';
 import type { Model, ModelDefinition } from '../model/definition.js';
 import { checkProgram } from '../typecheck/check.js';
@@ -28,7 +28,7 @@ function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
  */
 export function compile(model: Model | ModelDefinition, rules: RulesInput, options: CompileOptions = {}): RuleSet {
   const limits = resolveLimits(options.limits);
-  return withLimits(limits, () => compileWithin(limits, model, rules, options));
+  return withLimits(limits, () => withinStack(() => compileWithin(limits, model, rules, options)));
 }
 
 function compileWithin(

@@ -99,9 +99,9 @@ export function openConsole(ruleSet: RuleSet, objects: Objects, options: Console
   return {
     evaluate(text) {
       const { self, body, warnings } = compileQuery(text, instance?.modelClass, globals);
-      const evaluate = rules.engine.evaluator(body, self ? [self] : []);
+      const evaluate = () => rules.engine.evaluator(body, self ? [self] : [])(run, instance ?? null);
       return {
-        literal: withinStack(() => printValue(evaluate(run, instance ?? null), body.type), body.span),
+        literal: withinStack(() => printValue(evaluate(), body.type), body.span),
         warnings,
       };
     },

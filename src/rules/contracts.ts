@@ -1,4 +1,5 @@
 import { fail } from '../diagnostics/error.js';
+import { withLimitsAt } from '../diagnostics/limits.js';
 import { suggest } from '../diagnostics/suggest.js';
 import { interpreter } from '../memory/engine.js';
 import { Site } from '../memory/explain/site.js';
@@ -94,7 +95,9 @@ export function checkCall<Result>(
     });
   }
   function demand(kind: Condition['kind'], run: Run, result?: unknown): void {
-    const violations = ofKind(kind).flatMap((condition) => violationsOf(condition, run, subject, given, result));
+    const violations = ofKind(kind).flatMap((condition) =>
+      withLimitsAt(condition.span, () => violationsOf(condition, run, subject, given, result)),
+    );
     if (violations.some(({ severity }) => severity === 'error')) throw new ValidationError(violations);
   }
 

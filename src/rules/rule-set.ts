@@ -118,13 +118,17 @@ export class CompiledRules implements api.RuleSet {
     const passes = this.engine.quickTest?.(modelClass, id ? [{ ...id, optional: true }, ...others] : others, checks);
     const results = own.map(({ name }) => Object.freeze({ name, checked: 1, violations: 0 }));
     const report = Object.freeze({ ok: true, rules: Object.freeze(results), violations: Object.freeze([]) });
-    return passes ? { className, passes, report } : null;
+    if (!passes) return null;
+    const withinOwnLimits = (object: object) => withLimits(this.limits, () => passes(object));
+    return { className, passes: this.limits === resolveLimits(undefined) ? passes : withinOwnLimits, report };
   }
 
   validate(className: string, object: object, options?: api.ValidateOptions): Report {
     if (asksNothing(options) && typeof object === 'object' && object !== null && !Array.isArray(object)) {
       if (this.lastQuickTest?.className !== className)
-        this.lastQuickTest = remember(this.quickTests, className, () => this.quickTestFor(className));
+        this.lastQuickTest = remember(this.quickTests, className, () =>
+          withLimits(this.limits, () => withinStack(() => this.quickTestFor(className))),
+        );
       if (this.lastQuickTest?.passes(object)) return this.lastQuickTest.report;
     }
     return withLimits(this.limits, () => this.validateInFull(className, object, options ?? {}));

@@ -4,7 +4,7 @@ import { OclParser } from '../../grammar/parser.js';
 import type { Failure } from '../../grammar/recovering-parser.js';
 import { is, NOT_OCL, SectionWord, spellingOf } from '../../grammar/tokens.js';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
-import { limitOf } from '../diagnostics/limits.js';
+import { keepLimitsFor, limitOf } from '../diagnostics/limits.js';
 import type { Source } from '../diagnostics/span.js';
 import type { Document, Expression, TypeExpression } from './ast.js';
 import { attempt, buildDocument, type Section } from './build-document.js';
@@ -38,6 +38,7 @@ const between = (tokens: readonly IToken[], start: number, end: number): IToken[
   tokens.slice(indexAt(tokens, start), indexAt(tokens, end));
 
 function read(source: Source, subject: Impasse['subject']) {
+  keepLimitsFor(source);
   const { tokens, diagnostics, suspects } = repairSlips(source, tokenize(source.text));
   parser ??= new OclParser();
   parser.start(tokens, limitOf('nesting'));

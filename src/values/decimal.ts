@@ -1,5 +1,7 @@
 import Big from 'big.js';
 import { hash, type ValueObject } from 'immutable';
+import { limitExceeded, limitOf, spend } from '../diagnostics/limits.js';
+import { noteAllocation } from '../diagnostics/memory.js';
 
 /** A fraction with more digits than a double keeps. */
 export class LongDecimal implements ValueObject {
@@ -28,12 +30,14 @@ export type Whole = number | bigint;
 export type Exact = Whole | LongDecimal;
 
 /** The exponent is bounded, because the digits that it stands for are written out. */
-const NUMERAL = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?$/;
+const NUMERAL = /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,4})?$/;
 
 /** No two decimals of fifteen digits share a double. */
 export const DISTINCT_IN_A_DOUBLE = 1e15;
 
 const COMMON_SCALE = 1e6;
+
+const LONG_PRODUCT = 100;
 
 const ZERO = 48;
 const POINT = 46;
@@ -45,10 +49,41 @@ export const isWhole = (value: unknown): value is Whole => Number.isSafeInteger(
 
 export function wholeOf(value: bigint): Whole {
   const number = Number(value);
+  if (!Number.isFinite(number)) {
+    const digits = (value.toString(16).length - 2) * Math.log10(16);
+    if (digits > limitOf('digits')) tooManyDigits();
+    spend(digits);
+  }
   return Number.isSafeInteger(number) ? number : value;
 }
 
-const toBig = (value: Exact): Big => new Big(String(value));
+function tooManyDigits(): never {
+  return limitExceeded('digits', `a number would have more than ${limitOf('digits')} digits`);
+}
+
+function toBig(value: Exact): Big {
+  const big = new Big(String(value));
+  spend(big.c.length);
+  return big;
+}
+
+/** Before and after the point, with the zeros that lie between the point and the first or last other digit. */
+const digitsOf = ({ c: { length }, e: exponent }: Big) => Math.max(length, exponent + 1, length - exponent - 1);
+
+function computed(value: Big): Exact {
+  if (digitsOf(value) > limitOf('digits')) tooManyDigits();
+  noteAllocation(digitsOf(value));
+  return fromBig(value);
+}
+
+/** By whole numbers, since big.js takes quadratic time. */
+function product(left: Big, right: Big): Big {
+  const digits = left.c.length + right.c.length;
+  if (digits < LONG_PRODUCT) return left.times(right);
+  if (Math.max(digitsOf(left), digitsOf(right)) > 2 * limitOf('digits')) tooManyDigits();
+  const unitsIn = ({ c, s: sign }: Big) => BigInt(sign) * BigInt(c.join(''));
+  return new Big(`${unitsIn(left) * unitsIn(right)}e${left.e + right.e + 2 - digits}`);
+}
 
 function fromBig(value: Big): Exact {
   const digits = value.toFixed();
@@ -117,7 +152,7 @@ export function add(left: Exact, right: Exact): Exact {
     const units = unitsOf(left, COMMON_SCALE) + unitsOf(right, COMMON_SCALE);
     if (Math.abs(units) < DISTINCT_IN_A_DOUBLE) return units / COMMON_SCALE;
   }
-  return fromBig(toBig(left).plus(toBig(right)));
+  return computed(toBig(left).plus(toBig(right)));
 }
 
 export function multiply(left: Exact, right: Exact): Exact {
@@ -129,7 +164,7 @@ export function multiply(left: Exact, right: Exact): Exact {
     const units = Math.round(left * leftScale) * Math.round(right * rightScale);
     if (Math.abs(units) < DISTINCT_IN_A_DOUBLE) return units / (leftScale * rightScale) + 0;
   }
-  return fromBig(toBig(left).times(toBig(right)));
+  return computed(product(toBig(left), toBig(right)));
 }
 
 export function negate(value: Exact): Exact {

@@ -1,3 +1,4 @@
+import { spend } from '../diagnostics/limits.js';
 import { Collection } from './collection.js';
 import { Day, Instant } from './dates.js';
 import { compareExact, isExact } from './decimal.js';
@@ -17,6 +18,7 @@ function rank(value: Element): number {
 }
 
 export function compareLists(left: readonly Element[], right: readonly Element[]): number {
+  spend(left.length + right.length);
   for (let index = 0; index < left.length && index < right.length; index++) {
     const order = compareValues(left[index] ?? null, right[index] ?? null);
     if (order !== 0) return order;

@@ -1,5 +1,8 @@
+import { limitOf, spend } from '../diagnostics/limits.js';
+import { noteAllocation } from '../diagnostics/memory.js';
 import { OCL_ANY, type Type } from '../model/types.js';
 import { quoteName, quoteString } from '../syntax/quote.js';
+import { Container, stringTooLong } from './bulk.js';
 import { Collection } from './collection.js';
 import { Day, Instant } from './dates.js';
 import { formatDecimal, isExact } from './decimal.js';
@@ -10,11 +13,20 @@ import { type Element, invalid, Tuple, TypeValue, type Value } from './value.js'
 const BRIEF = { elements: 8, characters: 80 };
 const WHOLE = { elements: Infinity, characters: Infinity };
 
+const BYTES_OF_A_PIECE = 64;
+
 function printIdPart(part: Element): string {
   return typeof part === 'string' && /^[\w.@-]+$/.test(part) ? part : printValue(part);
 }
 
 function print(value: Value, type: Type, most: typeof BRIEF): string {
+  const text = literalOf(value, type, most);
+  spend(text.length >> 4);
+  noteAllocation(2 * text.length + BYTES_OF_A_PIECE);
+  return text;
+}
+
+function literalOf(value: Value, type: Type, most: typeof BRIEF): string {
   if (value === invalid) return 'invalid';
   if (value === Infinity) return '*';
   if (typeof value === 'string') {
@@ -44,8 +56,17 @@ function print(value: Value, type: Type, most: typeof BRIEF): string {
   return String(value);
 }
 
+/** A collection can hold one long string any number of times. */
+function charactersIn(value: Value): number {
+  const parts = value instanceof Collection ? value.elements.toArray() : value instanceof Tuple ? [...value.parts.values()] : undefined;
+  return parts?.reduce((sum: number, part) => sum + charactersIn(part), 0) ?? (typeof value === 'string' ? value.length : 0);
+}
+
 /** The value as an OCL literal, on one line. Its static type tells an enum value from a string. */
-export const printValue = (value: Value, type: Type = OCL_ANY): string => print(value, type, WHOLE);
+export function printValue(value: Value, type: Type = OCL_ANY): string {
+  if (value instanceof Container && charactersIn(value) > limitOf('stringSize')) stringTooLong();
+  return print(value, type, WHOLE);
+}
 
 /** The same for a report, with long strings and collections cut. */
 export const printBriefly = (value: Value, type: Type = OCL_ANY): string => print(value, type, BRIEF);

@@ -1,3 +1,5 @@
+import { spend } from '../diagnostics/limits.js';
+
 const SURROGATE = /[\ud800-\udfff]/;
 const NON_ASCII = /[\u0080-\uffff]/;
 
@@ -12,6 +14,7 @@ export function compareText(left: string, right: string): number {
   if (left === right) return 0;
   let index = 0;
   while (left.charCodeAt(index) === right.charCodeAt(index)) index++;
+  if (index > 256) spend(index >> 4);
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
 }
 

@@ -1,5 +1,7 @@
 import { hash, is, type ValueObject } from 'immutable';
+import { spend } from '../diagnostics/limits.js';
 import { type Type, typeName } from '../model/types.js';
+import { type Bulk, bulkOf, Container } from './bulk.js';
 import type { Collection } from './collection.js';
 import type { Day, Instant } from './dates.js';
 import type { Exact } from './decimal.js';
@@ -20,10 +22,20 @@ export const equal = (left: Element, right: Element): boolean => is(left, right)
 
 export const areValid = (values: readonly Value[]): values is Element[] => !values.includes(invalid);
 
-export class Tuple implements ValueObject {
-  constructor(readonly parts: ReadonlyMap<string, Element>) {}
+export class Tuple extends Container implements ValueObject {
+  readonly bulk: Bulk;
+
+  constructor(readonly parts: ReadonlyMap<string, Element>) {
+    super();
+    this.bulk = bulkOf([...parts.values()]);
+  }
+
+  get size(): number {
+    return 1;
+  }
 
   equals(other: unknown): boolean {
+    spend(this.parts.size);
     return (
       other instanceof Tuple &&
       other.parts.size === this.parts.size &&
@@ -32,6 +44,7 @@ export class Tuple implements ValueObject {
   }
 
   hashCode(): number {
+    spend(this.parts.size);
     let sum = 0;
     for (const [name, part] of this.parts) sum = (sum + scramble(hash(name) ^ scramble(hash(part)))) | 0;
     return sum;

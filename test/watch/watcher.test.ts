@@ -128,7 +128,7 @@ test.each([
   'context Item inv Pairs: Item.allInstances()->forAll(a, b | a.id <> b.id implies a.code <> b.code)',
   acyclic('Item', 'parent'),
 ])('the work for one change does not grow with the number of objects: %j', (text) => {
-  const rules = compile({ classes }, text, { limits: { steps: 1500 } });
+  const rules = compile({ classes }, text, { limits: { steps: 5000 } });
   const watcher = rules.watch({});
   const item = (id) => ({ id, code: `c${id}`, spec: id, starts: id, ends: id + 1, parent: id > 0 ? id >> 3 : null });
   for (let id = 0; id < 2000; id++) watcher.apply({ added: { Spec: [{ id, project: 'p' }], Item: [item(id)] } });

@@ -1,4 +1,5 @@
 import { commas, type Js, js } from '../../code/javascript.js';
+import { isMetered, limitOf } from '../../diagnostics/limits.js';
 import { commonType } from '../../model/conformance.js';
 import type { Type } from '../../model/types.js';
 import { implies, not } from '../../stdlib/booleans.js';
@@ -8,6 +9,7 @@ import { call, junction } from '../../typecheck/build.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
 import { compareExact } from '../../values/decimal.js';
 import { compareText } from '../../values/text.js';
+import { admitString, evaluationWithinLimits, SHORT_STRING } from '../costs.js';
 import { emitCollectionCall } from './collections.js';
 import { needsBoxing } from './forms.js';
 import { keyOf } from './keys.js';
@@ -68,7 +70,8 @@ function emitOperator(
 }
 
 /** Any operation, by calling its own evaluation. The engine inlines the small ones. */
-function emitEvaluation({ operation, operands, type }: Node<'call'>, exit: Exit, writer: Writer): Operand {
+function emitEvaluation(node: Node<'call'>, exit: Exit, writer: Writer): Operand {
+  const { operation, operands, type } = node;
   const values = operands.map((operand, index) => {
     const admits = operation.operands[index]?.admits;
     if (admits !== 'null or invalid')
@@ -77,8 +80,17 @@ function emitEvaluation({ operation, operands, type }: Node<'call'>, exit: Exit,
     // What asks only whether a value is there needs no box for it.
     return type.kind === 'Boolean' && needsBoxing(operand.type) ? code : writer.boxed({ code, type: operand.type });
   });
-  const evaluate = writer.constant(operation.evaluateFor(operands.map((operand) => operand.type)));
-  return writer.checked(writer.unboxed(js`${evaluate}(${commas(values)})`, type), type, exit);
+  const isWrapped = isMetered() || type.kind === 'collection';
+  const evaluate = isWrapped ? evaluationWithinLimits(node) : operation.evaluateFor(operands.map((each) => each.type));
+  const result = writer.checked(writer.unboxed(js`${writer.constant(evaluate)}(${commas(values)})`, type), type, exit);
+  if (type.kind === 'String' && !isWrapped) {
+    const lengths = values
+      .filter((_, index) => operands[index]?.type.kind === 'String')
+      .map((each) => js`${each}?.length ?? 0`);
+    const admit = js`${writer.constant(admitString)}(${result.code}, Math.max(${commas([js`0`, ...lengths])}));`;
+    writer.add(js`if (${result.code}?.length > ${Math.min(SHORT_STRING, limitOf('stringSize'))}) ${admit}`);
+  }
+  return result;
 }
 
 export const emitCall = (node: Node<'call'>, exit: Exit, writer: Writer): Operand =>

@@ -1,4 +1,5 @@
 import { type Js, js } from '../../code/javascript.js';
+import { limitOf } from '../../diagnostics/limits.js';
 import { commonType } from '../../model/conformance.js';
 import { elementOf, isUnique, type Type } from '../../model/types.js';
 import { asOrderedSet, asSequence, asSet } from '../../stdlib/collection-algebra.js';
@@ -6,6 +7,7 @@ import * as queries from '../../stdlib/collection-queries.js';
 import type { Operation } from '../../stdlib/operation.js';
 import { at, first, last } from '../../stdlib/sequences.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
+import { collectionTooLarge } from '../../values/bulk.js';
 import { compareValues } from '../../values/order.js';
 import { remember } from '../../values/remember.js';
 import { FEW } from '../key-tree.js';
@@ -14,7 +16,7 @@ import type { Run } from '../run.js';
 import { isArray } from './forms.js';
 import { keyOf } from './keys.js';
 import { sumOf } from './numbers.js';
-import { gathered, isStream, ordered, stream } from './streams.js';
+import { gathered, isStream, mayGrow, noteGrowth, ordered, stream } from './streams.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
 interface Call {
@@ -124,7 +126,12 @@ const extreme =
   };
 
 /** Gives the array of the first of equal elements. */
-export function deduplicated(feed: (take: (element: Operand) => void) => void, type: Type, writer: Writer): Operand {
+export function deduplicated(
+  feed: (take: (element: Operand) => void) => void,
+  type: Type,
+  writer: Writer,
+  most = Infinity,
+): Operand {
   const { script } = writer;
   const [array, keys, seen] = [writer.value(js`[]`, type), script.let(js`[]`), script.let()];
   feed((element) => {
@@ -132,7 +139,8 @@ export function deduplicated(feed: (take: (element: Operand) => void) => void, t
     script.block(
       js`if (${seen} === undefined ? !${keys}.includes(${key}) : ${seen}.size < ${seen}.add(${key}).size)`,
       () => {
-        writer.add(js`${array.code}.push(${element.code});`);
+        writer.add(js`if (${array.code}.push(${element.code}) > ${most}) ${writer.constant(collectionTooLarge)}();`);
+        noteGrowth(js`${array.code}.length`, writer);
         writer.add(js`if (${seen} === undefined && ${keys}.push(${key}) > ${FEW}) ${seen} = new Set(${keys});`);
       },
     );
@@ -142,7 +150,12 @@ export function deduplicated(feed: (take: (element: Operand) => void) => void, t
 
 const emitAsSet: EmitCall = ({ source, type }, exit, writer) => {
   if (isArray(source.type) && isUnique(source.type.collection)) return { ...writer.defined(source, exit), type };
-  return deduplicated((take) => stream(source, exit, writer, take), type, writer);
+  return deduplicated(
+    (take) => stream(source, exit, writer, take),
+    type,
+    writer,
+    mayGrow(source) ? limitOf('collectionSize') : Infinity,
+  );
 };
 
 const inSequence = (source: Expression, exit: Exit, writer: Writer) =>

@@ -8,11 +8,12 @@ import { iteration } from '../../typecheck/build.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
 import { compareValues } from '../../values/order.js';
 import type { Element } from '../../values/value.js';
+import { PENDING_IN_CLOSURE } from '../costs.js';
 import { areDistinct } from '../key-tree.js';
 import { isArray } from './forms.js';
 import { keyOf } from './keys.js';
 import { streamInPlace } from './references.js';
-import { gathered, isFlat, isStream, loopOver, ordered, stream } from './streams.js';
+import { gathered, isFlat, isStream, loopOver, noteGrowth, ordered, stream, streamToKeep } from './streams.js';
 import type { Exit, Operand, Writer } from './writer.js';
 
 type Iteration = Node<'iterator'>;
@@ -108,10 +109,12 @@ const emitIsUnique: EmitIterator = (node, exit, writer) => {
     node.body.kind === 'tuple' && node.body.parts.length > 0 ? node.body.parts.map(([, part]) => part) : [node.body];
   // The same array serves each time, which spares small collections an allocation.
   const [keys, count] = [writer.cached({}, js`[]`), writer.script.let(js`0`)];
-  eachElement(node, exit, writer, () => {
-    for (const part of parts)
-      writer.add(js`${keys}[${count}++] = ${keyOf(writer.emit(part, exit), part.type, writer)};`);
-  });
+  streamToKeep(node.source, exit, writer, (element) =>
+    writer.bind(node.variable, element, false, () => {
+      for (const part of parts)
+        writer.add(js`${keys}[${count}++] = ${keyOf(writer.emit(part, exit), part.type, writer)};`);
+    }),
+  );
   return writer.value(js`${writer.constant(areDistinct)}(${keys}, ${parts.length}, ${count})`, node.type);
 };
 
@@ -145,17 +148,23 @@ const emitClosure: EmitIterator = ({ source, variable, body, type }, exit, write
   const push = (successors: Js, from: Type) => {
     const array = isOrdered(type.collection) ? ordered(successors, from, writer) : successors;
     const index = script.name();
+    writer.spend(js`${array}.length`);
+    writer.add(
+      js`if (${array}.length + ${pending}.length > ${PENDING_IN_CLOSURE * limitOf('collectionSize')}) ${writer.constant(closureTooLarge)}();`,
+    );
     writer.add(
       js`for (let ${index} = ${array}.length - 1; ${index} >= 0; ${index}--) ${pending}.push(${array}[${index}]);`,
     );
   };
   script.block(js`while (${pending}.length > 0)`, () => {
+    writer.spend(js`1`);
     const each = writer.value(js`${pending}.pop()`, element);
     writer.add(js`if (${each.code} === null) continue;`);
     writer.add(js`if (${seen}.add(${keyOf(each, element, writer)}).size === ${reached}.length) continue;`);
     writer.add(
       js`if (${reached}.push(${each.code}) > ${limitOf('collectionSize')}) ${writer.constant(closureTooLarge)}();`,
     );
+    noteGrowth(js`${reached}.length`, writer);
     writer.bind(variable, each, false, () => {
       const { code } = writer.emit(body, exit);
       script.block(js`if (${code} !== null)`, () =>

@@ -1,10 +1,13 @@
 import { type Js, js } from '../../code/javascript.js';
+import { limitOf, spend } from '../../diagnostics/limits.js';
+import { noteAllocation } from '../../diagnostics/memory.js';
 import { commonType } from '../../model/conformance.js';
 import { elementOf, isOrdered, type Type } from '../../model/types.js';
 import { oclAsSet } from '../../stdlib/any.js';
 import { asBag, excluding } from '../../stdlib/collection-algebra.js';
 import { collect, collectNested, reject, select } from '../../stdlib/iterators.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
+import { collectionTooLarge } from '../../values/bulk.js';
 import { compareValues } from '../../values/order.js';
 import type { Element } from '../../values/value.js';
 import type { Run } from '../run.js';
@@ -15,8 +18,12 @@ import type { Exit, Operand, Writer } from './writer.js';
 
 type Take = (element: Operand) => void;
 
+/** Memory is noted once for so many elements, less one. */
+const [BETWEEN_NOTES, BYTES_OF_AN_ELEMENT] = [0xfff, 64];
+
 /** The order that OCL leaves open: objects by id, and values ascending. */
 export function inOrder<Item>(run: Run, array: readonly Item[], type: Type): Item[] {
+  spend(array.length);
   const pairs = array.map((item) => ({ item, value: box(run, item, type) as Element }));
   return pairs.sort((left, right) => compareValues(left.value, right.value)).map(({ item }) => item);
 }
@@ -112,9 +119,39 @@ export function loopOver(node: Expression, exit: Exit, writer: Writer, take: Tak
   writer.loop(writer.defined(node, exit).code, (code) => take({ code, type: elementOf(node.type), mayBeNull: true }));
 }
 
+/** Whether a stream can have more elements than the collection that it starts from. */
+export function mayGrow(node: Expression): boolean {
+  if (!isStream(node)) return false;
+  if (node.kind === 'iterator') return (node.iterator === collect && isArray(node.body.type)) || mayGrow(node.source);
+  return node.kind === 'call' && node.operands[0] !== undefined && mayGrow(node.operands[0]);
+}
+
+/** The same as `stream`, for a `take` that keeps the elements, which must then stay within the limit. */
+export function streamToKeep(node: Expression, exit: Exit, writer: Writer, take: Take): void {
+  const isNested = isArray(elementOf(node.type));
+  const total = isNested || mayGrow(node) ? writer.script.let(js`0`) : undefined;
+  stream(node, exit, writer, (element) => {
+    if (total) {
+      const added = isNested ? js`${element.code}?.length ?? 0` : js`1`;
+      writer.add(
+        js`if ((${total} += ${added}) > ${limitOf('collectionSize')}) ${writer.constant(collectionTooLarge)}();`,
+      );
+      if (isNested) writer.add(js`${writer.constant(noteAllocation)}(${BYTES_OF_AN_ELEMENT} * (1 + (${added})));`);
+      else noteGrowth(total, writer);
+    }
+    take(element);
+  });
+}
+
+/** For a loop that keeps something in each round, and has done so `count` times. */
+export function noteGrowth(count: Js, writer: Writer): void {
+  const note = js`${writer.constant(noteAllocation)}(${BETWEEN_NOTES * BYTES_OF_AN_ELEMENT});`;
+  writer.add(js`if ((${count} & ${BETWEEN_NOTES}) === ${BETWEEN_NOTES}) ${note}`);
+}
+
 export function gathered(node: Expression, exit: Exit, writer: Writer): Operand {
   const array = writer.value(js`[]`, node.type);
-  stream(node, exit, writer, (element) =>
+  streamToKeep(node, exit, writer, (element) =>
     writer.add(js`${array.code}.push(${writer.converted(element, elementOf(node.type)).code});`),
   );
   return array;

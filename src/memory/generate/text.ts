@@ -1,4 +1,5 @@
 import { type Js, js } from '../../code/javascript.js';
+import { isMetered } from '../../diagnostics/limits.js';
 import { length, matches } from '../../stdlib/strings.js';
 import type { Expression, Node } from '../../typecheck/tree.js';
 import { codePointCount } from '../../values/text.js';
@@ -51,7 +52,13 @@ export function emitMatches(
   writer: Writer,
 ): Operand | undefined {
   const [source, pattern] = operands;
-  if (operation !== matches || !source || pattern?.kind !== 'literal' || typeof pattern.value !== 'string')
+  if (
+    operation !== matches ||
+    isMetered() ||
+    !source ||
+    pattern?.kind !== 'literal' ||
+    typeof pattern.value !== 'string'
+  )
     return undefined;
   const native = nativePattern(pattern.value);
   const inLinearTime = operation.evaluateFor([source.type, pattern.type]);

@@ -1,8 +1,10 @@
 import { type Js, js, Script } from '../../code/javascript.js';
+import { isMetered, spend } from '../../diagnostics/limits.js';
 import type { ModelClass } from '../../model/metamodel.js';
 import type { Type } from '../../model/types.js';
 import type { Expression, Variable } from '../../typecheck/tree.js';
 import { invalid } from '../../values/value.js';
+import { CHARACTERS_IN_A_STEP } from '../costs.js';
 import { box, haveSameForm, needsBoxing, unbox } from './forms.js';
 
 /** A name or a literal that holds a value other than invalid. */
@@ -145,7 +147,15 @@ export class Writer {
   }
 
   emit(node: Expression, exit: Exit): Operand {
-    return this.emitNode(node, exit, this);
+    this.spend(js`1`);
+    const operand = this.emitNode(node, exit, this);
+    if (node.type.kind === 'String') this.spend(js`(${operand.code}?.length ?? 0) / ${CHARACTERS_IN_A_STEP}`);
+    return operand;
+  }
+
+  /** Counts steps. Without a budget no code is written. */
+  spend(steps: Js): void {
+    if (isMetered()) this.add(js`${this.constant(spend)}(${steps});`);
   }
 
   /** The value, which is not null either. */
@@ -195,8 +205,9 @@ export class Writer {
 
   loop(array: Js, body: (element: Js, index: Js) => void, from = js`0`, to = js`${array}.length`): void {
     const index = this.script.name();
-    this.script.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () =>
-      body(this.script.let(js`${array}[${index}]`), index),
-    );
+    this.script.block(js`for (let ${index} = ${from}; ${index} < ${to}; ${index}++)`, () => {
+      this.spend(js`1`);
+      body(this.script.let(js`${array}[${index}]`), index);
+    });
   }
 }

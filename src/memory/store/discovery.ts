@@ -1,3 +1,4 @@
+import { limitExceeded, limitOf } from '../../diagnostics/limits.js';
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { remember } from '../../values/remember.js';
 import { isNestedObject } from './ids.js';
@@ -27,6 +28,18 @@ function findReferencesTowards(wanted: ModelClass, model: Metamodel): Reference[
   return [...useful];
 }
 
+/** Objects nest to any depth, but getters can make new ones without end. */
+export function admitNested(count: number): void {
+  if (count <= limitOf('collectionSize')) return;
+  const hint = 'if a getter makes a new object each time, give the class an id';
+  limitExceeded(
+    'collectionSize',
+    `more than ${limitOf('collectionSize')} objects are nested in others`,
+    undefined,
+    hint,
+  );
+}
+
 /**
  * Walks from the starts along the references, without recursion, and shows `isNew` each nested object in the order of
  * the data. The walk goes on from those that it accepts.
@@ -49,7 +62,7 @@ export function walkNested(
   const meet = (value: unknown, target: ModelClass) => {
     if (!isNestedObject(value)) return;
     const own = listing.meet(value, target);
-    if (isNew(value, own) && routesFrom(own).length > 0) pending.push([value, routesFrom(own)]);
+    if (isNew(value, own) && routesFrom(own).length > 0) admitNested(pending.push([value, routesFrom(own)]));
   };
   const leave = (object: object, ways: readonly Reference[]) => {
     for (let index = 0; index < ways.length; index++) {

@@ -2,7 +2,7 @@ import { fail } from '../../diagnostics/error.js';
 import { isSubclass } from '../../model/conformance.js';
 import type { ModelClass, Property } from '../../model/metamodel.js';
 import { remember } from '../../values/remember.js';
-import { isReference, type Reference } from '../store/discovery.js';
+import { admitNested, isReference, type Reference } from '../store/discovery.js';
 import { idParts, idReaderOf, isNestedObject, plainIdOf } from '../store/ids.js';
 import { classByName, isInHierarchy } from '../store/listing.js';
 import { describe, isList, storedUnder } from '../store/scalars.js';
@@ -35,6 +35,7 @@ export class Intake {
   private readonly unidentified = new Set<Entry>();
   private readonly unread = new Set<Entry>();
   private readonly orphans = new Set<Entry>();
+  private adopted = 0;
 
   constructor(private readonly graph: Graph) {
     this.owned = new Multimap(graph.journal);
@@ -43,6 +44,7 @@ export class Intake {
 
   take({ added, changed, removed }: Batch): void {
     for (const work of [this.unidentified, this.unread, this.orphans]) work.clear();
+    this.adopted = 0;
     const gone = new Set<unknown>();
     for (const [modelClass, objects] of removed) for (const each of objects) this.remove(each, modelClass, gone);
     for (const [modelClass, objects] of added) for (const object of objects) this.add(object, modelClass);
@@ -188,6 +190,7 @@ export class Intake {
       const key = idReaderOf(target.idScope).ofObject(object);
       if (key !== undefined && this.removals.has(target, key)) return idAsReference(object, target);
       if (former && this.removals.has(target, former)) return former.record;
+      admitNested(++this.adopted);
       entry = former ?? new Entry(this.next(), object, target);
     }
     if (!entry.isLive || (entry.nest?.owner === owner && !held.has(entry))) {
