@@ -38,6 +38,7 @@ try {
   await attempt('3 to 6 May', book('2030-05-03', '2030-05-06'));
   await attempt('Taking a bed out', db.update(rooms).set({ beds: 1 }).where(eq(rooms.id, 1)));
 } finally {
-  await db.$client.end();
+  // The pool's connections may still be closing when the server stops.
+  await db.$client.on('error', () => {}).end();
   await server.stop();
 }
