@@ -2,9 +2,10 @@ import type { ClassDefinition, ModelDefinition, PropertyDefinition } from '../..
 import { nameEnds, type WantedEnd } from '../../model/name-ends.js';
 import { NamedTable } from '../../model/named-table.js';
 import { camelCase, wordsOf } from '../../model/names.js';
+import { TypeNames } from '../metadata/type-names.js';
 import { isWithin, type Link, leadsToId, linksOf } from './links.js';
 import type { SchemaTable } from './tables.js';
-import { ColumnTypes } from './types.js';
+import { declarationOf } from './types.js';
 
 const oneOrMore = (names: readonly string[]) => (names.length === 1 ? (names[0] ?? names) : names);
 
@@ -38,7 +39,7 @@ function junctionOf(table: SchemaTable, links: readonly Link[]): [Link, Link] | 
 class Classes {
   private readonly named = new Map<SchemaTable, NamedTable>();
 
-  constructor(private readonly types: ColumnTypes) {}
+  constructor(private readonly types: TypeNames) {}
 
   of(table: SchemaTable): NamedTable {
     const known = this.named.get(table);
@@ -47,7 +48,7 @@ class Classes {
     const stored = storedTable(table);
     const named = new NamedTable({ className, stored, columns: [], primaryKey, references: [], isLink: false });
     for (const [name, column] of columns) {
-      const type = this.types.typeOf(column, table.isOptional(name));
+      const type = this.types.typeOf(declarationOf(column, table.isOptional(name), `${className}_${name}`));
       named.set(name, { type, ...named.source(name, [table.storedName(name)]) });
     }
     this.named.set(table, named);
@@ -106,7 +107,7 @@ function manyToMany(junction: SchemaTable, [from, to]: readonly [Link, Link], cl
 }
 
 export function definitionOf(tables: readonly SchemaTable[]): ModelDefinition {
-  const types = new ColumnTypes(tables);
+  const types = new TypeNames(new Set(tables.map(({ className }) => className)));
   const classes = new Classes(types);
   const links = linksOf(tables);
   const otherEnds = addReferences(links, classes);
@@ -116,8 +117,6 @@ export function definitionOf(tables: readonly SchemaTable[]): ModelDefinition {
   });
   nameEnds([...otherEnds, ...junctions.flatMap(({ near, far }) => [near, far])]);
   for (const { near, far, through } of junctions) near.owner.set(near.name ?? '', { opposite: far.name, through });
-  return {
-    ...(types.enums.size > 0 ? { enums: Object.fromEntries(types.enums) } : {}),
-    classes: Object.fromEntries(tables.map((table) => [table.className, classes.definitionOf(table)])),
-  };
+  const definitions = tables.map((table) => [table.className, classes.definitionOf(table)]);
+  return { ...types.declarations, classes: Object.fromEntries(definitions) };
 }
