@@ -1,3 +1,4 @@
+import { withLimitsAt } from '../diagnostics/limits.js';
 import { interpret } from '../memory/interpreter.js';
 import { Run } from '../memory/run.js';
 import { Store } from '../memory/store/store.js';
@@ -39,6 +40,8 @@ export function failsWhenNew({ rule: { self }, checks }: Obligation): boolean {
   };
   const run = new Run(new Store(metamodelOf({ classes: {} }), { objects: {} }), { parameters: new Map() });
   return checks.some(
-    (check) => check.kind === 'each' && interpret(fresh(simplify(check.body, [self])), undefined, run) === false,
+    (check) =>
+      check.kind === 'each' &&
+      withLimitsAt(check.body.span, () => interpret(fresh(simplify(check.body, [self])), undefined, run)) === false,
   );
 }

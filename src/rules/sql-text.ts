@@ -1,5 +1,6 @@
 import { DIALECTS, type DialectName } from '../code/dialects.js';
 import { fail } from '../diagnostics/error.js';
+import { withLimits } from '../diagnostics/limits.js';
 import { suggest } from '../diagnostics/suggest.js';
 import type { ModelClass } from '../model/metamodel.js';
 import { typeName } from '../model/types.js';
@@ -48,8 +49,8 @@ export const sessionSetup = (dialect: DialectName): string[] => setupFor(knownDi
  * @throws OclError that lists every rule that the dialect can't do exactly.
  */
 export function violationQueries(rules: RuleSet, options: SqlOptions): RuleQueries[] {
-  const { program } = CompiledRules.of(rules);
-  const compiled = queriesFor(program.rules, targetOptionsOf(options, program.globals));
+  const { program, limits } = CompiledRules.of(rules);
+  const compiled = withLimits(limits, () => queriesFor(program.rules, targetOptionsOf(options, program.globals)));
   return compiled.map(({ rule, queries }) => ({ rule: rule.name, queries }));
 }
 
@@ -60,7 +61,8 @@ export function violationQueries(rules: RuleSet, options: SqlOptions): RuleQueri
  * @throws OclError if the expression has a mistake, or the dialect can't do it exactly.
  */
 export function predicate(rules: RuleSet, className: string, expression: string, options: PredicateOptions): Predicate {
-  const { globals } = CompiledRules.of(rules).program;
+  const { program, limits } = CompiledRules.of(rules);
+  const { globals } = program;
   const target = targetOptionsOf(options, globals);
   const modelClass = classNamed(className, globals.model);
   const { alias = ownAliasOf(modelClass), firstParameter = 1, recursionLimitRaised } = options;
@@ -72,6 +74,8 @@ export function predicate(rules: RuleSet, className: string, expression: string,
     target.dialect === 'mysql' && !recursionLimitRaised
       ? "MariaDB cuts recursion silently; run sessionSetup('mysql') on the connection, and set recursionLimitRaised"
       : undefined;
-  const condition = compileCondition(expression, modelClass, globals);
-  return predicateFor(condition, modelClass, { ...target, withoutRecursion }, { alias, firstParameter });
+  const condition = withLimits(limits, () => compileCondition(expression, modelClass, globals));
+  return withLimits(limits, () =>
+    predicateFor(condition, modelClass, { ...target, withoutRecursion }, { alias, firstParameter }),
+  );
 }

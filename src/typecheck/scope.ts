@@ -3,6 +3,7 @@ import type { Span } from '../diagnostics/span.js';
 import type { Metamodel } from '../model/metamodel.js';
 import type { Type } from '../model/types.js';
 import type * as ast from '../syntax/ast.js';
+import { admitType } from '../values/type-size.js';
 import { invalid } from '../values/value.js';
 import { literal } from './build.js';
 import type { Definition, Expression, Variable } from './tree.js';
@@ -55,7 +56,9 @@ export class Scope {
   ) {}
 
   check(node: ast.Expression): Expression {
-    return this.checker(node, this);
+    const checked = this.checker(node, this);
+    admitType(checked.type, node.span);
+    return checked;
   }
 
   with(...bindings: Binding[]): Scope {

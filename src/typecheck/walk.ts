@@ -1,3 +1,4 @@
+import { spend } from '../diagnostics/limits.js';
 import { typeName } from '../model/types.js';
 import { printValue } from '../values/print.js';
 import type { Definition, Expression, Variable } from './tree.js';
@@ -7,6 +8,8 @@ export function mapChildren(
   node: Expression,
   replace: (child: Expression, bound: readonly Variable[]) => Expression,
 ): Expression {
+  // Every analysis comes by here, and one that follows calls can take exponential time.
+  spend(1 / 16);
   const map = (child: Expression, ...bound: Variable[]) => replace(child, bound);
   switch (node.kind) {
     case 'literal':

@@ -1,3 +1,4 @@
+import { limitExceeded, limitOf } from '../../diagnostics/limits.js';
 import { suggest } from '../../diagnostics/suggest.js';
 import type { Property } from '../../model/metamodel.js';
 import { type NumberType, type Type, typeName } from '../../model/types.js';
@@ -101,11 +102,17 @@ function readAnything(value: unknown, depth: number): Element | Misfit {
 }
 
 function textOfStructure(value: object): string | Misfit {
+  const open: unknown[] = [];
   try {
-    return JSON.stringify(value, (_, part) =>
-      typeof part === 'bigint' || part instanceof LongDecimal ? String(part) : part,
-    );
-  } catch {
+    return JSON.stringify(value, function (this: unknown, _, part) {
+      while (open.length > 0 && open.at(-1) !== this) open.pop();
+      if (typeof part === 'bigint' || part instanceof LongDecimal) return String(part);
+      if (isObject(part) && open.push(part) > limitOf('dataNesting'))
+        limitExceeded('dataNesting', `a value is nested more than ${limitOf('dataNesting')} levels deep`);
+      return part;
+    });
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
     return misfit(value, 'data without cycles');
   }
 }

@@ -1,4 +1,5 @@
 import { DIALECT_TITLES } from '../../code/dialects.js';
+import { withLimitsAt } from '../../diagnostics/limits.js';
 import { interpret } from '../../memory/interpreter.js';
 import { Run } from '../../memory/run.js';
 import { Store } from '../../memory/store/store.js';
@@ -121,7 +122,12 @@ function translateNode(node: Expression, environment: Environment, target: Targe
   const isRange = node.kind === 'collection' && node.items.some(({ last }) => last);
   if (node.kind === 'literal') return constantTerm(node.value, type, false, target);
   if ((!keepsConstants || isRange) && isConstant(node))
-    return constantTerm(interpret(node, undefined, runWithoutData()), type, false, target);
+    return constantTerm(
+      withLimitsAt(node.span, () => interpret(node, undefined, runWithoutData())),
+      type,
+      false,
+      target,
+    );
   switch (node.kind) {
     case 'variable':
       return environment.get(node.variable) ?? refuse('its variable is out of reach');
