@@ -162,9 +162,11 @@ export function hasRepeats(select: Select, keys: readonly Sql[]): Condition {
   const repeated = (count: number) => sql` GROUP BY ${positions(count)} HAVING COUNT(*) > 1`;
   if (!plan) return existence(select.toSql(keys, { tail: repeated(keys.length) }));
   const [only, ...more] = keys;
-  // MariaDB sorts into few groups faster than it fills a table of many.
-  if (only && more.length === 0 && !plan.isIndexed && select.target.dialect.name === 'mysql') {
-    const tail = sql` GROUP BY ${positions(plan.correlations.length)} HAVING COUNT(DISTINCT ${only}) + (COUNT(${only}) < COUNT(*)) < COUNT(*)`;
+  const { name } = select.target.dialect;
+  // MariaDB and PostgreSQL sort into few groups faster than they fill a table of many.
+  if (only && more.length === 0 && (name === 'postgres' || (name === 'mysql' && !plan.isIndexed))) {
+    const nulls = sql`(COUNT(${only}) < COUNT(*))`;
+    const tail = sql` GROUP BY ${positions(plan.correlations.length)} HAVING COUNT(DISTINCT ${only}) + ${name === 'mysql' ? nulls : sql`CAST(${nulls} AS integer)`} < COUNT(*)`;
     return not(isNull(joinedValue(plan, select.toSql([...namedKeys(plan), sql`1 AS value`], { ...plan, tail }))));
   }
   const named = keys.map((key, index) => sql`${key} AS ${identifier(`part${index + 1}`)}`);

@@ -7,6 +7,7 @@ import type { ColumnType } from '../catalog.js';
 import { refuse } from '../dialects/dialect.js';
 import { all, and, type Condition, caseOf, constant, isNull, not, TRUE, test } from './conditions.js';
 import { Select } from './select.js';
+import { mayHaveSubquery } from './shards/fragments.js';
 import { single } from './subqueries.js';
 import type { Target } from './target.js';
 import { DEFINED, type Entity } from './terms.js';
@@ -184,7 +185,9 @@ export function lookUp(
   purpose: Sql,
   target: Target,
 ): (read: (alias: Alias) => Sql) => Sql {
-  const host = target.hostOf(...by);
+  // To join by what a subquery picks, a coordinator would fetch the whole table for the sake of a few objects.
+  const isBetterAsked = target.remote && target.options.scope === 'some' && by.some(mayHaveSubquery);
+  const host = isBetterAsked ? undefined : target.hostOf(...by);
   const source = sourceOf(holder, target);
   if (host) {
     const alias = host.once(sql`${source} ${purpose} ${list(by)}`, () => host.from(source, holder.name, matching));

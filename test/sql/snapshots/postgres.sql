@@ -59,5 +59,5 @@ WHERE COALESCE(g1."value", 0) > t1."budget";
 -- Team inv: members->forAll(a, b | a <> b implies a.name <> b.name)
 SELECT t1."id"
 FROM "team" AS t1
-LEFT JOIN (SELECT DISTINCT "key1", 1 AS value FROM (SELECT p3."team_id" AS "key1", (CAST(p3."name" AS text) COLLATE "C") AS "part1" FROM "person" AS p3 GROUP BY 1, 2 HAVING COUNT(*) > 1) AS repeated) AS g1 ON g1."key1" = t1."id"
+LEFT JOIN (SELECT p3."team_id" AS "key1", 1 AS value FROM "person" AS p3 GROUP BY 1 HAVING COUNT(DISTINCT (CAST(p3."name" AS text) COLLATE "C")) + CAST((COUNT((CAST(p3."name" AS text) COLLATE "C")) < COUNT(*)) AS integer) < COUNT(*)) AS g1 ON g1."key1" = t1."id"
 WHERE g1."value" IS NOT NULL;
