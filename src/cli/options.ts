@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { fail } from '../diagnostics/error.js';
+import type { Reading } from '../input/reading.js';
 
 /** An option that may be given several times. Its value is undefined when it never is. */
 export const repeatable = (flags: string, description: string): Option =>
@@ -45,12 +46,19 @@ export interface DatabaseAddress {
   readonly url: string;
   /** In milliseconds. */
   readonly timeout: number | undefined;
+  /** Set for `duckdb:` without a path, which checks data files: the options that name them and say how to read them. */
+  readonly files?: { data?: string[] } & Reading;
 }
 
 /** What `--db` and `--timeout` say, if there is a database. */
 export function databaseAddressOf(command: Command): DatabaseAddress | undefined {
   const { db: url, timeout, data } = command.opts<{ db?: string; timeout?: number; data?: string[] }>();
   if (url === undefined && timeout !== undefined) fail('--timeout needs --db', 'it limits the work on a database');
-  if (url !== undefined && data) fail('--data cannot be used with --db', 'the objects are the rows of the database');
+  if (url !== undefined && /^duckdb:(?:\?|$)/i.test(url)) return { url, timeout, files: command.opts() };
+  if (url !== undefined && data)
+    fail(
+      '--data cannot be used with --db',
+      'the objects are the rows of the database; only --db duckdb: without a path reads files',
+    );
   return url === undefined ? undefined : { url, timeout };
 }

@@ -46,6 +46,8 @@ export interface CatalogColumn {
   readonly type: ColumnType;
   readonly nullable: boolean;
   readonly isGenerated?: boolean;
+  /** In a table made from files: the column that notes what was wrong with a cell, and the words for such a note. */
+  readonly faults?: { readonly column: string; problem(note: string): string };
 }
 
 export interface CatalogForeignKey {
@@ -73,6 +75,8 @@ export interface CatalogTable {
    * equal in these columns lie in one partition. It is empty if no columns tell that.
    */
   readonly shardKey?: readonly string[];
+  /** In a table made from files whose ids can't serve as its key: the columns that hold them. */
+  readonly idColumns?: readonly string[];
   /** Of a partition: the table that it is a part of. */
   readonly parent?: TableName;
   /** Whether it belongs to the system or an extension, or to another MySQL database that no foreign key leads to. */
@@ -83,6 +87,8 @@ export interface CatalogTable {
 export interface Catalog {
   readonly dialect: DialectName;
   readonly isMariaDb: boolean;
+  /** Whether its tables were made from data files, so that every value in them fits the model. */
+  readonly isOfFiles?: boolean;
   readonly tables: readonly CatalogTable[];
   /** Of PostgreSQL: a collation that changes the case of each code point by Unicode's simple mapping, if it has one. */
   readonly caseCollation?: string;

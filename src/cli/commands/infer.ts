@@ -30,10 +30,18 @@ export const infer: Subcommand = {
     const [first, ...data] = [...operands, ...(flags.data ?? [])];
     const address = databaseAddressOf(command);
     if (!address) requireData(first, data, 'infer shop.json');
-    else if (first !== undefined) fail('give either files or --db', 'a model is worked out from one or the other');
+    else if (first !== undefined && !address.files)
+      fail('give either files or --db', 'a model is worked out from one or the other');
 
+    const withOperands = address?.files && {
+      ...address,
+      files: { ...address.files, data: [...operands, ...(flags.data ?? [])] },
+    };
     const { model } = address
-      ? await databases().withProject({ address, files: { model: undefined, rules: [] } }, (project) => project)
+      ? await databases().withProject(
+          { address: withOperands ?? address, files: { model: undefined, rules: [] } },
+          (project) => project,
+        )
       : loadFiles(first, { ...flags, data });
     await printLines([modelFileText(model.toJSON())]);
     return EXIT.ok;

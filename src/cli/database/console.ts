@@ -14,18 +14,22 @@ import { type ProjectRequest, withProject } from './project.js';
 export async function openDatabaseConsole(request: ProjectRequest, options: ConsoleOptions): Promise<Session> {
   const { address } = request;
   const { self } = options;
-  const { catalog, globals, object } = await withProject(request, async ({ database, model, ruleSet }) => ({
-    catalog: database.catalog,
-    globals: CompiledRules.of(ruleSet).program.globals,
-    object: self && (await findObject(model, classNamed(self.class, model), self.id, database)),
-  }));
+  const { catalog, globals, object, target } = await withProject(
+    request,
+    async ({ database, model, ruleSet, target }) => ({
+      target,
+      catalog: database.catalog,
+      globals: CompiledRules.of(ruleSet).program.globals,
+      object: self && (await findObject(model, classNamed(self.class, model), self.id, database)),
+    }),
+  );
   hideProgress();
   const settings = settingsOf({ now: new Date(), ...options }, globals);
   return {
     async evaluate(text) {
       const query = compileQuery(text, object?.modelClass, globals);
       const value = await cancellably(address, (limits) =>
-        withSnapshot(address.url, limits, (session) =>
+        withSnapshot(target ?? address.url, limits, (session) =>
           evaluateInDatabase(globals.model, query, object, { session, catalog }, settings),
         ),
       );

@@ -1,18 +1,22 @@
+import { isBounded } from '../../memory/store/scalars.js';
 import type { Metamodel } from '../../model/metamodel.js';
 import type { RuleSet } from '../../rules/api.js';
 import { compile } from '../../rules/compile.js';
+import { CompiledRules } from '../../rules/rule-set.js';
 import type { Database } from '../../sql/audit/audit.js';
-import { withSnapshot } from '../../sql/drivers/index.js';
+import { type DatabaseTarget, withSnapshot } from '../../sql/drivers/index.js';
 import { modelFromCatalog, readCatalog } from '../../sql/introspect/index.js';
 import type { Session } from '../../sql/session.js';
+import type { DataFlags } from '../data-options.js';
 import type { Files } from '../operands.js';
 import type { DatabaseAddress } from '../options.js';
 import { printDiagnostics } from '../output.js';
 import type { Parameters } from '../parameters.js';
 import { showProgress } from '../progress/progress.js';
-import { loadDeclaredModel } from '../project.js';
+import { loadDeclared } from '../project.js';
 import { readRulesFiles } from '../rules-files.js';
 import { cancellably } from './cancel.js';
+import { type DeclaredModel, prepareFiles } from './files.js';
 
 export interface ProjectRequest {
   readonly address: DatabaseAddress;
@@ -25,25 +29,61 @@ export interface DatabaseProject {
   readonly database: Database;
   readonly model: Metamodel;
   readonly ruleSet: RuleSet;
+  /** What later snapshots are to be taken of, if not the URL. */
+  readonly target?: DatabaseTarget;
+}
+
+/** Reads the rules, and gives the step that compiles them and prints their warnings. */
+function compilerFor({ address, files, parameters }: ProjectRequest) {
+  const { files: rulesFiles, readImport } = readRulesFiles(files.rules, address.files);
+  return ({ model, rules = [] }: DeclaredModel) => {
+    const ruleSet = compile(model, [rules, rulesFiles], { parameters: parameters?.types, readImport });
+    printDiagnostics(ruleSet.warnings);
+    return { model, ruleSet };
+  };
 }
 
 /**
  * Reads the files, so that their mistakes are found before connecting, and gives the step that completes the project
  * on a session of either kind. The rules' warnings are printed.
  */
-export function prepareProject({ files, parameters }: ProjectRequest): (session: Session) => Promise<DatabaseProject> {
-  const { files: rulesFiles, readImport } = readRulesFiles(files.rules);
-  const compiled = (model: Metamodel) => {
-    const ruleSet = compile(model, rulesFiles, { parameters: parameters?.types, readImport });
-    printDiagnostics(ruleSet.warnings);
-    return { model, ruleSet };
-  };
-  const declared = files.model === undefined ? undefined : compiled(loadDeclaredModel(files.model));
+export function prepareProject(request: ProjectRequest): (session: Session) => Promise<DatabaseProject> {
+  const [compiled, modelFile] = [compilerFor(request), request.files.model];
+  const declared = modelFile === undefined ? undefined : compiled(loadDeclared(modelFile));
   return async (session) => {
     showProgress('Reading the schema');
     const catalog = await readCatalog(session, declared?.model);
-    return { database: { session, catalog }, ...(declared ?? compiled(modelFromCatalog(catalog))) };
+    return { database: { session, catalog }, ...(declared ?? compiled({ model: modelFromCatalog(catalog) })) };
   };
+}
+
+/** As in memory, the structure of files is checked in every property, and not just in those that rules read. */
+function inspectedIn(ruleSet: RuleSet) {
+  const { globals, derived } = CompiledRules.of(ruleSet).program;
+  const all = [...globals.model.classes.values()].flatMap(({ properties }) => [...properties.values()]);
+  return all.filter(
+    (each) => !derived.has(each) && !each.derived && (each.type.kind !== 'collection' || isBounded(each)),
+  );
+}
+
+function withProjectOfFiles<Result>(
+  request: ProjectRequest,
+  flags: DataFlags,
+  work: (project: DatabaseProject) => Result | Promise<Result>,
+): Promise<Result> {
+  const compiled = compilerFor(request);
+  const { declared, withFiles } = prepareFiles(request.address, flags, request.files.model);
+  const early = declared && compiled(declared);
+  return withFiles(async ({ model, load }, session, target) => {
+    const { ruleSet } = early ?? compiled({ model });
+    showProgress('Loading the objects');
+    return work({
+      model,
+      ruleSet,
+      target,
+      database: { session, catalog: await load(), inspected: inspectedIn(ruleSet) },
+    });
+  });
 }
 
 /** Runs `work` on one read-only snapshot. Print its result afterwards, so that a slow reader holds nothing open. */
@@ -51,6 +91,7 @@ export function withProject<Result>(
   request: ProjectRequest,
   work: (project: DatabaseProject) => Result | Promise<Result>,
 ): Promise<Result> {
+  if (request.address.files) return withProjectOfFiles(request, request.address.files, work);
   const open = prepareProject(request);
   // Any amount may lie behind a URL.
   showProgress('Connecting to the database', Infinity);

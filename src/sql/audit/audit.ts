@@ -1,7 +1,7 @@
 import type { Report } from '../../memory/report.js';
 import type { Settings } from '../../memory/run.js';
 import { type RuleOutcome, reportOf, violationOf } from '../../memory/violations.js';
-import type { Metamodel, ModelClass } from '../../model/metamodel.js';
+import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import type { Rule } from '../../typecheck/program.js';
 import { Instant } from '../../values/dates.js';
 import type { Catalog } from '../catalog.js';
@@ -22,6 +22,8 @@ import { checkStructure } from './structure.js';
 export interface Database {
   readonly session: Session;
   readonly catalog: Catalog;
+  /** Properties whose structure an audit checks even if no rule reads them. */
+  readonly inspected?: readonly Property[];
 }
 
 export interface AuditSettings extends Settings {
@@ -89,8 +91,9 @@ export async function auditRules(
   progress?.expect(rules.map(({ name }) => name));
   if (isSharded) await session.query(SHARD_SETUP);
   const map = jobs ? await jobs.alongside(session, rules.length, isSharded) : oneByOne(session);
+  const inspected = [...new Set([...(database.inspected ?? []), ...properties])];
   const faults = checksStructure
-    ? await checkStructure(properties, session, unchecked, { contexts, map })
+    ? await checkStructure(inspected, session, unchecked, { contexts, map })
     : new Map<never, never>();
   if (faults.size > 0) planned = planAll({ ...unchecked, faulty: new Set(faults.keys()) });
 

@@ -11,7 +11,7 @@ import { conformed } from '../compile/choice.js';
 import { refuseArbitraryOrder } from '../compile/comparison.js';
 import { all, not, TRUE, test } from '../compile/conditions.js';
 import { translate } from '../compile/expressions.js';
-import { Output, type Reader } from '../compile/output.js';
+import { Output, type Reader, rowKeyOf } from '../compile/output.js';
 import { overObjects, type Subject } from '../compile/queries.js';
 import { withinLength } from '../compile/refusals.js';
 import { Select } from '../compile/select.js';
@@ -26,7 +26,7 @@ export interface Among extends Subject {
 }
 
 export const keyOfObject = (object: Instance | null): string =>
-  object ? JSON.stringify([object.modelClass.name, ...object.id.map(String)]) : '';
+  object ? JSON.stringify([object.modelClass.name, ...rowKeyOf(object).map(String)]) : '';
 
 /**
  * It may let other objects through too, since it takes each part of a composite id by itself. Given a target, it tells
@@ -56,13 +56,7 @@ function open(expression: Expression, among: Among | undefined, options: TargetO
     return { select: new Select(target, 'root'), output, term, owner: () => '' };
   }
   const { select, object, output, term } = overObjects(among, target);
-  select.where(
-    isAmong(
-      object,
-      among.objects.map(({ id }) => id),
-      target,
-    ),
-  );
+  select.where(isAmong(object, among.objects.map(rowKeyOf), target));
   const instance = output.entity(object, false);
   return { select, output, term: term(expression), owner: ((cells) => keyOfObject(instance(cells))) as Reader<string> };
 }

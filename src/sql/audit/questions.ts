@@ -8,11 +8,12 @@ import type { Expression, Variable } from '../../typecheck/tree.js';
 import { parseDecimal } from '../../values/decimal.js';
 import type { Instance } from '../../values/instance.js';
 import type { Element, Value } from '../../values/value.js';
+import { mayHaveId } from '../compile/file-tables.js';
 import { Output } from '../compile/output.js';
 import { countQuery, present, uniqueQuery } from '../compile/queries.js';
 import { allOrNothing } from '../compile/refusals.js';
 import { Select } from '../compile/select.js';
-import { keyTypesOf, openClass } from '../compile/tables.js';
+import { idTypesOf, openClass } from '../compile/tables.js';
 import { Target, type TargetOptions } from '../compile/target.js';
 import { type Database, targetOptionsFor } from './audit.js';
 import { isAmong, keyOfObject, valueFetcher } from './fetch.js';
@@ -48,7 +49,7 @@ export async function findObject(
   database: Database,
 ): Promise<Instance> {
   propertiesRead([], [modelClass], model, database.catalog);
-  const types = keyTypesOf(modelClass);
+  const types = idTypesOf(modelClass);
   const texts = types.length > 1 ? id.replace(/^\((.*)\)$/, '$1').split(/, ?/) : [id];
   const parts = texts.map(
     (text, index): Element => (types[index]?.kind === 'Integer' ? (parseDecimal(text) ?? text) : text),
@@ -56,7 +57,7 @@ export async function findObject(
   const target = new Target(targetOptionsFor(database, { parameters: new Map() }));
   const [select, output] = [new Select(target, 'root'), new Output(target)];
   const object = openClass(select, modelClass);
-  select.where(isAmong(object, [parts]));
+  select.where(mayHaveId(object, texts, target) ?? isAmong(object, [parts]));
   const instance = present(object, output);
   const found = (await database.session.query(select.toSql(output.columns)))
     .map(instance)

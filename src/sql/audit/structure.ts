@@ -10,6 +10,7 @@ import { compareValues } from '../../values/order.js';
 import { printBriefly } from '../../values/print.js';
 import type { Catalog } from '../catalog.js';
 import { any, type Condition, caseOf, FALSE, isNull, test } from '../compile/conditions.js';
+import { notedFault } from '../compile/file-tables.js';
 import { Output } from '../compile/output.js';
 import { countReferrers, foreignKeyIn, hasDanglingLink, misfitIn, readProperty } from '../compile/properties.js';
 import { present } from '../compile/queries.js';
@@ -95,10 +96,12 @@ function suspicionsOf(object: Entity, property: Property, target: Target): Suspi
       },
     ];
   }
+  const noted = notedFault(object, property, target);
   if (storage.kind === 'column') {
     const column = columnOfEntity(object, owner, storage.column, target);
     const holds = misfitIn(column, property, storedAs(owner, storage.column, target).type, target);
     return [
+      ...(noted ? [noted] : []),
       missing(isNull(column), [storage.column]),
       { holds, shown: column, problem: (shown) => misfitProblem(property, shown) },
     ];
@@ -108,6 +111,7 @@ function suspicionsOf(object: Entity, property: Property, target: Target): Suspi
     const { isAbsent, isDangling, key } = foreignKeyIn(object, property, storage, targetClass, target);
     const holds = isGuarded(tablesOf(owner), storage, targetClass, catalog) ? FALSE : isDangling();
     return [
+      ...(noted ? [noted] : []),
       missing(isAbsent, storage.columns),
       {
         holds,

@@ -8,20 +8,23 @@ import { refuse } from '../dialects/dialect.js';
 import type { Cell } from '../session.js';
 import { isNothing } from './choice.js';
 import { type Condition, caseOf, FALSE, TRUE } from './conditions.js';
-import { idOf, readProperty } from './properties.js';
+import { idBesideKey, idOf, readProperty } from './properties.js';
 import { classNameOf, holderOf, tablesOf } from './tables.js';
 import type { Target } from './target.js';
 import type { Entity, Scalar, Term } from './terms.js';
 
 export type Reader<Result> = (cells: readonly Cell[]) => Result;
 
-const ID = Symbol('id');
+const [ID, KEY] = [Symbol('id'), Symbol('key')];
+
+/** What finds the row of an object that was read from one. Except in tables made from files, that is its id. */
+export const rowKeyOf = ({ object, id }: Instance): readonly Element[] => (object as { [KEY]?: Element[] })[KEY] ?? id;
 
 /** An object that stands for a row has its id and its label, and nothing else. */
 const DATABASE: Origin = {
   idOf: ({ object }) => (object as { [ID]: Element[] })[ID],
   positionOf: () => 0,
-  identityOf: ({ id }) => JSON.stringify(id.map(String)),
+  identityOf: (instance) => JSON.stringify(rowKeyOf(instance).map(String)),
 };
 
 function scalarFrom(cell: string, { type, size }: Scalar, { dialect }: Target): Element | undefined {
@@ -84,14 +87,17 @@ export class Output {
   entity(entity: Entity, isLabelled = true): Reader<Instance | null> {
     const { descendants } = entity.class;
     const parts = idOf(entity, this.target).map((part) => this.scalar(part));
+    const shown = idBesideKey(entity, this.target).map((part) => this.scalar(part));
     const className = descendants.length > 1 ? this.cell(classNameOf(entity, this.target)) : () => null;
     const label = isLabelled ? this.label(entity) : () => ({});
     return (cells) => {
-      const id = parts.map((part) => part(cells));
+      const key = parts.map((part) => part(cells));
+      const given = shown.map((part) => part(cells));
+      const id = given.length > 0 && !given.includes(null) ? given : key;
       const modelClass = descendants.find(({ name }) => name === className(cells)) ?? entity.class;
-      return id[0] === null && entity.isUndefined() !== FALSE
+      return key[0] === null && entity.isUndefined() !== FALSE
         ? null
-        : new Instance(modelClass, { ...label(cells), [ID]: id }, DATABASE);
+        : new Instance(modelClass, { ...label(cells), [ID]: id, [KEY]: key }, DATABASE);
     };
   }
 

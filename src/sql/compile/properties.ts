@@ -12,7 +12,9 @@ import {
 } from '../../model/types.js';
 import type { ColumnType } from '../catalog.js';
 import { refuse } from '../dialects/dialect.js';
+import { nothing } from './choice.js';
 import { and, any, type Condition, caseOf, FALSE, isNull, not, or, test } from './conditions.js';
+import { shownIdOf, wasBad } from './file-tables.js';
 import { Select } from './select.js';
 import { countRows, exists } from './subqueries.js';
 import {
@@ -36,6 +38,7 @@ import {
   DEFINED,
   type Entity,
   invalidWhen,
+  NULL_STATE,
   type OrderKey,
   type Rows,
   type Scalar,
@@ -84,7 +87,13 @@ function scalarIn(column: Sql, type: Type, stored: ColumnType | undefined, state
 
 const asTerm = (scalar: Scalar): Term => (scalar.type.kind === 'Boolean' ? truthOfValue(scalar.value, scalar) : scalar);
 
-/** The parts of an object's id, as values. */
+/** The parts of an object's id, where those are not its key. Some may be missing, and several objects may have the same. */
+export const idBesideKey = (entity: Entity, target: Target): Scalar[] =>
+  (shownIdOf(entity, target) ?? []).map(({ value, type, stored }) =>
+    scalarIn(value, type, stored, stateOfValue(value, true, FALSE), target),
+  );
+
+/** The parts of an object's key, as values. */
 export function idOf(entity: Entity, target: Target): Scalar[] {
   const [columns, types] = [keyColumnsOf(entity.class), keyTypesOf(entity.class)];
   return entity.key.map((part, index) =>
@@ -93,7 +102,7 @@ export function idOf(entity: Entity, target: Target): Scalar[] {
 }
 
 export const orderById = (entity: Entity, target: Target): OrderKey[] => [
-  ...idOf(entity, target).map((by) => ({ by })),
+  ...[...idBesideKey(entity, target), ...idOf(entity, target)].map((by) => ({ by })),
   ...(entity.scope
     ? [
         {
@@ -116,9 +125,9 @@ export function misfitIn(
   column: Sql,
   { type }: Property,
   stored: ColumnType | undefined,
-  { dialect }: Target,
+  { dialect, options }: Target,
 ): Condition {
-  if (!stored || type.kind === 'collection') return FALSE;
+  if (!stored || options.catalog?.isOfFiles || type.kind === 'collection') return FALSE;
   const size = dialect.sizeOf(type, stored);
   if (type.kind !== 'enum') {
     const misfit = dialect.misfit(column, type, stored, size);
@@ -135,11 +144,20 @@ function readAttribute(source: Entity, property: Property, { column: name }: Sto
   const column = columnOfEntity(source, holder, name, target);
   const { type: stored, nullable } = storedAs(holder, name, target);
   if (property.type.kind === 'collection') return readArray(column, property, property.type, stored, source, target);
+  // Files give this type to a column that is empty throughout.
+  if (property.type.kind === 'OclVoid' && target.options.catalog?.isOfFiles)
+    return nothing(property.type, { ...NULL_STATE, isInvalid: source.isUndefined }, target);
   const misfit = target.options.faulty?.has(property) ? misfitIn(column, property, stored, target) : FALSE;
   const sound = misfit === FALSE ? column : caseOf(not(misfit), column);
   const mayBeNull = mayLackValue(property, nullable && !source.class.id.includes(property), target);
   return asTerm(
-    scalarIn(sound, property.type, stored, stateOfValue(sound, mayBeNull, or(source.isUndefined(), misfit)), target),
+    scalarIn(
+      sound,
+      property.type,
+      stored,
+      stateOfValue(sound, mayBeNull, or(source.isUndefined(), misfit, wasBad(column, source, property, target))),
+      target,
+    ),
   );
 }
 
@@ -235,18 +253,20 @@ function followKey(
     storage.columns.some((name) => storedAs(holder, name, target).nullable),
     target,
   );
-  const isDangling = target.options.faulty?.has(property) ? found.isDangling() : FALSE;
+  const mayDangle = target.options.faulty?.has(property) && !target.options.catalog?.isOfFiles;
+  const isDangling = mayDangle ? found.isDangling() : FALSE;
   // A key of several columns is absent when any of them is NULL.
   const isUnusable = or(mayBeNull && found.key.length > 1 ? found.isAbsent : FALSE, isDangling);
   const key = found.key.map((part) => {
     const usable = caseOf(not(isUnusable), part);
     return target.remote?.guarded(usable, part) ?? usable;
   });
+  const [first = sql`NULL`] = key;
   return {
     kind: 'entity',
     class: modelClass,
     key,
-    ...stateOfValue(key[0] ?? sql`NULL`, mayBeNull, or(source.isUndefined(), isDangling)),
+    ...stateOfValue(first, mayBeNull, or(source.isUndefined(), isDangling, wasBad(first, source, property, target))),
   };
 }
 

@@ -12,7 +12,7 @@ import { single } from './subqueries.js';
 import type { Target } from './target.js';
 import { DEFINED, type Entity } from './terms.js';
 
-const POSITION = 'ocl_position';
+export const POSITION = 'ocl_position';
 const CLASS = 'ocl_class';
 const SCOPE = 'ocl_scope';
 
@@ -45,8 +45,11 @@ export const tablesOf = (modelClass: ModelClass): TableName[] =>
 export const keyColumnsOf = ({ storage }: ModelClass): readonly string[] =>
   storage.idColumns.length > 0 ? storage.idColumns : [POSITION];
 
-export const keyTypesOf = ({ id }: ModelClass): Type[] =>
-  id.length === 0 ? [INTEGER] : id.flatMap(({ type, target }) => (target ? keyTypesOf(target) : [type]));
+export const idTypesOf = ({ id }: ModelClass): Type[] =>
+  id.length === 0 ? [INTEGER] : id.flatMap(({ type, target }) => (target ? idTypesOf(target) : [type]));
+
+export const keyTypesOf = (modelClass: ModelClass): Type[] =>
+  keyColumnsOf(modelClass)[0] === POSITION ? [INTEGER] : idTypesOf(modelClass);
 
 /** The class whose table has the property's columns, for an object that is seen as a `modelClass`. */
 export function holderOf(property: Property, modelClass: ModelClass): ModelClass {

@@ -46,8 +46,7 @@ function existingDatabase(file: string): string {
 
 export interface OwnInstance {
   readonly instance: DuckdbInstance;
-  /** Where it puts what does not fit in memory. Closing removes it. */
-  readonly folder: string;
+  /** Also removes what it has put on disk for want of memory. */
   close(): void;
 }
 
@@ -63,7 +62,7 @@ export async function createInstance(path: string, settings: Record<string, stri
       process.off('exit', remove);
       remove();
     };
-    return { instance, folder, close };
+    return { instance, close };
   } catch (error) {
     remove();
     const { message } = error as Error;

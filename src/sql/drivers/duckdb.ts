@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { type Sql, sql } from '../../code/sql.js';
 import { fail } from '../../diagnostics/error.js';
-import { allRows, type Connection, type Opened } from './connection.js';
+import { allRows, type Connection, type Opened, type Purpose } from './connection.js';
 import { cellOf, type DuckdbConnection, type DuckdbInstance } from './duckdb-api.js';
 import { openInstance } from './duckdb-instance.js';
 import { ignore } from './limits.js';
@@ -60,7 +60,7 @@ async function connectionTo(instance: DuckdbInstance, afterwards?: () => void): 
 
 const STATE = sql`SELECT txid_current(), current_setting('default_collation'), current_setting('default_order')`;
 
-async function prepare(connection: Connection, undo: Sql[]): Promise<void> {
+async function prepare(connection: Connection, isSnapshot: boolean, undo: Sql[]): Promise<void> {
   const state = async () => (await allRows(connection.rows(STATE.print('duckdb'))))[0] ?? [];
   const [transaction, collation, order] = await state();
   // These belong to the whole database, so they are not ours to change.
@@ -71,15 +71,15 @@ async function prepare(connection: Connection, undo: Sql[]): Promise<void> {
     );
   if (!/^asc/i.test(order ?? '')) fail("DuckDB's default_order is descending", 'run: RESET default_order');
   // Outside a transaction, each statement has one of its own.
-  if ((await state())[0] === transaction) return;
+  if (!isSnapshot || (await state())[0] === transaction) return;
   undo.unshift(sql`ROLLBACK`);
   await connection.execute(sql`BEGIN TRANSACTION READ ONLY`.print('duckdb'));
 }
 
-export async function openDuckdb(target: string | object): Promise<Opened> {
+export async function openDuckdb(target: string | object, { isSnapshot }: Purpose): Promise<Opened> {
   const own = typeof target === 'string' ? await openInstance(target) : undefined;
   const connection = hasMethod(target, 'run')
     ? connectionOf(target as DuckdbConnection)
     : await connectionTo(own?.instance ?? (target as DuckdbInstance), own?.close);
-  return { connection, prepare: (undo) => prepare(connection, undo) };
+  return { connection, prepare: (undo) => prepare(connection, isSnapshot, undo) };
 }

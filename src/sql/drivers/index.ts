@@ -3,6 +3,7 @@ import type { Sql } from '../../code/sql.js';
 import type { Session } from '../session.js';
 import type { Connection } from './connection.js';
 import { openDuckdb } from './duckdb.js';
+import { createInstance, partsOfUrl } from './duckdb-instance.js';
 import { connectionFailure, statementFailure } from './errors.js';
 import { ignore, type SessionOptions, settlesWithin, unlessAborted, withLimits } from './limits.js';
 import { openMysql } from './mysql.js';
@@ -46,7 +47,7 @@ function withSession<T>(
   work: (session: WritableSession) => Promise<T>,
 ): Promise<T> {
   return withLimits(options, async (signal) => {
-    const dialect = isSnapshot ? dialectOf(target) : transactional(dialectOf(target));
+    const dialect = dialectOf(target);
     const purpose = { isSnapshot, snapshot: options.snapshot, signal };
     const { connection, prepare } = await OPENERS[dialect](target, purpose).catch((error) => {
       throw connectionFailure(error, dialect);
@@ -78,8 +79,27 @@ export const withSnapshot = <T>(
 ): Promise<T> => withSession(target, options, true, work);
 
 /** As `withSnapshot`, but writable and with no transaction opened. One that `work` leaves open is rolled back. */
-export const withConnection = <T>(
+export async function withConnection<T>(
   target: DatabaseTarget,
   options: SessionOptions,
   work: (session: WritableSession) => Promise<T>,
-): Promise<T> => withSession(target, options, false, work);
+): Promise<T> {
+  transactional(dialectOf(target));
+  return withSession(target, options, false, work);
+}
+
+/**
+ * Runs `work` on a new DuckDB in memory, with the settings of `url`. Unless that fails, the database lasts as long as the
+ * process, and `work` is given it as a target for later snapshots.
+ */
+export async function withEmptyDuckdb<T>(
+  url: string,
+  options: SessionOptions,
+  work: (session: Session, target: DatabaseTarget) => Promise<T>,
+): Promise<T> {
+  const { instance, close } = await createInstance(':memory:', partsOfUrl(url).settings);
+  return withSession(instance, options, false, (session) => work(session, instance)).catch((error) => {
+    close();
+    throw error;
+  });
+}
