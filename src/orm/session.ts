@@ -74,6 +74,18 @@ export class GuardSession implements Session {
     return cellsOf(await this.send(whole.print(this.dialect), values));
   }
 
+  /** As `read`, with these parts of the query sent as values. */
+  readBinding(query: Sql, valueFor: (part: Sql) => string | undefined): Promise<Cell[][]> {
+    // A driver that fills in values itself would take a question mark in a string for a placeholder.
+    if (query.print(this.dialect).includes('?')) return this.read(query);
+    const values: string[] = [];
+    const bound = query.replacing((part) => {
+      const value = valueFor(part);
+      return value !== undefined && values.push(value) ? sql`?` : undefined;
+    });
+    return this.read(bound, values);
+  }
+
   /** For any query: the database makes text of each value. */
   async query(query: Sql): Promise<Cell[][]> {
     const { dialect } = this;

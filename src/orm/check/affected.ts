@@ -9,7 +9,7 @@ import { keysMatch, openClass, rowsOfTable } from '../../sql/compile/tables.js';
 import type { TargetOptions } from '../../sql/compile/target.js';
 import type { Entity } from '../../sql/compile/terms.js';
 import { remember } from '../../values/remember.js';
-import { distinctOn, type Row, RowWriter } from '../schema/rows.js';
+import { distinctOn, isIn, type Row, RowWriter } from '../schema/rows.js';
 import type { Route, WatchedRule } from '../schema/watchlist.js';
 import type { Server } from '../session.js';
 import { named } from '../session.js';
@@ -43,35 +43,48 @@ export function dueFrom(notes: readonly Note[]): Due[] {
 /** From this many rows on, a subquery that no index serves is better off as a join. */
 const MANY_ROWS = 100;
 
-export function walkFrom({ route, rows }: RowsNote, options: TargetOptions & Pick<Server, 'dialect'>): Walk {
-  const { rule, event, table } = route;
+type Options = TargetOptions & Pick<Server, 'dialect'>;
+
+export const isMany = ({ rows }: RowsNote, { dialect }: Options): boolean =>
+  dialect === 'postgres' && rows.length > MANY_ROWS;
+
+/** A query for the rows as they were, or a list of their identities. */
+export function writtenRows({ route: { event, table }, rows }: RowsNote, { dialect }: Options): Sql {
   const { stored, identity, remembered } = table;
-  const writer = new RowWriter(stored, options.dialect);
+  const writer = new RowWriter(stored, dialect);
+  return event.image === 'old' ? writer.query(distinctOn(rows, remembered), remembered) : writer.listed(rows, identity);
+}
+
+export function walkFrom(note: RowsNote, options: Options, rows = writtenRows(note, options)): Walk {
+  const { rule, event, table } = note.route;
   const image: Image = (select) => {
-    if (event.image === 'old')
-      return select.from(sql`(${writer.query(distinctOn(rows, remembered), remembered)})`, 'old');
-    const alias = select.from(rowsOfTable(event.table, select.target), stored.name.name);
+    if (event.image === 'old') return select.from(sql`(${rows})`, 'old');
+    const alias = select.from(rowsOfTable(event.table, select.target), table.stored.name.name);
     select.where(
       test(
-        writer.among(
-          identity.map((name) => columnOf(alias, name)),
+        isIn(
+          table.identity.map((name) => columnOf(alias, name)),
           rows,
-          identity,
         ),
         { isTotal: false },
       ),
     );
     return alias;
   };
-  const isMany = options.dialect === 'postgres' && rows.length > MANY_ROWS;
-  return new Walk(rule, event, image, isMany ? { ...options, scope: 'some' } : options);
+  return new Walk(rule, event, image, isMany(note, options) ? { ...options, scope: 'some' } : options);
 }
 
+/** Whether a query reads just one table, once: here always the written rows. A word in a string only makes it say no. */
+export const readsOneTable = (query: Sql): boolean => query.print('postgres').match(/\b(?:FROM|JOIN)\b/g)?.length === 1;
+
 /** Each object once, however many of the written rows lead to it. */
-function onceEach({ rule }: WatchedRule, { select: paths, value }: Found<Entity>): Found<Entity> {
+function onceEach({ route, rows }: RowsNote, { select: paths, value }: Found<Entity>): Found<Entity> {
+  const parts = named(value.key, 'part');
+  // DISTINCT costs a temporary table.
+  const distinct = rows.length > 1 || !readsOneTable(paths.toSql(parts));
   const select = new Select(paths.target);
-  const found = select.from(sql`(${paths.toSql(named(value.key, 'part'), { distinct: true })})`, 'affected');
-  const object = openClass(select, rule.context);
+  const found = select.from(sql`(${paths.toSql(parts, { distinct })})`, 'affected');
+  const object = openClass(select, route.rule.rule.context);
   select.where(
     keysMatch(
       object.key,
@@ -82,10 +95,11 @@ function onceEach({ rule }: WatchedRule, { select: paths, value }: Found<Entity>
 }
 
 /** The objects that the written rows can have affected. Each call gives a query of its own. */
-export function affectedBy({ route: { rule, event } }: RowsNote, walk: Walk): Found<Entity>[] {
+export function affectedBy(note: RowsNote, walk: Walk): Found<Entity>[] {
+  const { rule, event } = note.route;
   // A new cycle passes through the row that made it.
   if (rule.forbidsCycle && event.place.from) return [];
-  return (walk.contexts() ?? []).map((found) => (isOwnRow(event) ? found : onceEach(rule, found)));
+  return (walk.contexts() ?? []).map((found) => (isOwnRow(event) ? found : onceEach(note, found)));
 }
 
 export function violatorsAmong(note: RowsNote, walk: Walk): Found<Entity>[] {

@@ -19,11 +19,14 @@ import type { Note } from '../track/changes.js';
 import { type Due, dueFrom, violatorsAmong, walkFrom, whetherAny } from './affected.js';
 import { explained } from './explain.js';
 import { Locks, needsLocks } from './locks.js';
+import { boundValueOf, stenciled } from './stencils.js';
 
 /** For each rule. A refusal needs no more, and the rivals of more could be very many. */
 const MOST_VIOLATIONS = 100;
 
 type Options = TargetOptions & Pick<Server, 'dialect'>;
+
+const doubtsFor = stenciled((note, walk) => violatorsAmong(note, walk).map(({ select }) => select.toSql([sql`1`])));
 
 export class Checker {
   constructor(
@@ -67,9 +70,7 @@ export class Checker {
 
   private doubtsAbout({ rule, written, excused }: Due, options: Options): Sql[] {
     if (excused && isOnWholeClass(rule)) return rule.checks.map((check) => queryFor(check, rule.rule, options).sql);
-    return written
-      .flatMap((note) => violatorsAmong(note, walkFrom(note, options)))
-      .map(({ select }) => select.toSql([sql`1`]));
+    return written.flatMap((note) => doubtsFor(note, options));
   }
 
   private refuseOtherIsolation(level: string | null | undefined, [{ rule }]: readonly [Due, ...Due[]]): void {
@@ -99,7 +100,10 @@ export class Checker {
         missing ? whetherAny(missing) : sql`0`,
         ...doubts.map(({ query }) => whetherAny(query)),
       ];
-      const [[level, lacksLocks, ...answers] = []] = await this.session.read(sql`SELECT ${list(named(columns))}`);
+      const query = sql`SELECT ${list(named(columns))}`;
+      const [[level, lacksLocks, ...answers] = []] = await (options.dialect === 'sqlite'
+        ? this.session.readBinding(query, boundValueOf)
+        : this.session.read(query));
       if (locked) this.refuseOtherIsolation(level, locked);
       if (answers.length !== doubts.length)
         fail("the guard's `send` gave no row for a query", 'return { rows } from it');

@@ -23,6 +23,9 @@ const NUMERAL = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/;
 
 export const isTextual = ({ family }: ColumnType): boolean => family === 'text' || family === 'textLike';
 
+export const isIn = (values: readonly Sql[], listed: Sql): Sql =>
+  values.length === 1 ? sql`${list(values)} IN (${listed})` : sql`(${list(values)}) IN (${listed})`;
+
 /** Writes SQL about the rows of one table. */
 export class RowWriter {
   constructor(
@@ -77,14 +80,17 @@ export class RowWriter {
 
   /** Whether `values`, which stand for these columns, are those of one of the rows. There must be some. */
   among(values: readonly Sql[], rows: readonly Row[], columns: readonly string[]): Sql {
+    return isIn(values, this.listed(rows, columns));
+  }
+
+  /** These columns of the rows, as the right side of `isIn`. */
+  listed(rows: readonly Row[], columns: readonly string[]): Sql {
     const distinct = distinctOn(rows, columns);
     const tuples = this.tuples(distinct, columns);
-    if (columns.length === 1) return sql`${list(values)} IN (${list(tuples)})`;
-    const listed =
-      this.dialect === 'mysql' || (this.dialect === 'postgres' && distinct.length === 1)
-        ? sql`(${Sql.join(tuples, sql`), (`)})`
-        : sql`SELECT * FROM (${this.query(distinct, columns)}) AS listed`;
-    return sql`(${list(values)}) IN (${listed})`;
+    if (columns.length === 1) return list(tuples);
+    return this.dialect === 'mysql' || (this.dialect === 'postgres' && distinct.length === 1)
+      ? sql`(${Sql.join(tuples, sql`), (`)})`
+      : sql`SELECT * FROM (${this.query(distinct, columns)}) AS listed`;
   }
 }
 

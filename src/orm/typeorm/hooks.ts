@@ -111,7 +111,7 @@ export class Hooks {
       this.inTurn(() => query(text, values, isStructured));
     runner.release = async () => {
       try {
-        // On SQLite a refused commit leaves the transaction open, and the next caller must not get it that way.
+        // TypeORM takes the transaction to be open after a refused commit, and on SQLite the next save would open none.
         if (hasFailedCommit && runner.isTransactionActive && !runner.isReleased) await runner.rollbackTransaction();
       } finally {
         await release();

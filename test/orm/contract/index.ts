@@ -56,7 +56,7 @@ function withEnforcement(t: Context): void {
       await t.refuses('Project::WithinBudget', () => orm.createItem({ projectId: 1, code: 'C', price: 41 }));
     });
 
-    it.skipIf(t.dialect === 'sqlite')('at the commit of a lone statement', async () => {
+    it('at the commit of a lone statement', async () => {
       await t.refuses('Project::WithinBudget', () => orm.raisePrices(1, 21));
       await orm.raisePrices(1, 20);
       await t.stores('SELECT sum(price) FROM item WHERE project_id = 1', ['100']);

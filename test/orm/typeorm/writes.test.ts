@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { guard } from '../../../src/orm/typeorm/index.js';
 import { audit } from '../../../src/sql.js';
 import { DIALECTS_AT_HAND } from '../../databases/index.js';
@@ -188,3 +188,21 @@ describe.each(['postgres', 'sqlite', 'mysql'].filter((name) => DIALECTS_AT_HAND.
     });
   },
 );
+
+it('reads the clock anew for each save', async () => {
+  const store = await Store.create('sqlite');
+  const db = await dataSourceAt('sqlite', store.database.url);
+  vi.useFakeTimers({ toFake: ['Date'], now: new Date('2030-06-01') });
+  try {
+    await guard(db, 'context Project inv Early: items->size() <= 2 or Date.today().year() < 2031');
+    await db.manager.insert('Item', duplicate());
+    await db.manager.insert('Item', { ...duplicate(), projectId: 1 });
+    vi.setSystemTime(new Date('2031-06-01'));
+    const late = db.manager.insert('Item', { ...duplicate(), projectId: 1 });
+    expect(brokenRules(await failureOf(late))).toEqual(['Project::Early']);
+  } finally {
+    vi.useRealTimers();
+    await db.destroy();
+    await store.database.drop();
+  }
+});
