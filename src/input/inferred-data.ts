@@ -46,9 +46,13 @@ function tableOf(
   return { document, className, objects: document.content };
 }
 
-/** A table without rows still says which properties there are. */
-const objectsToSurvey = ({ document: { header }, objects }: NamedList): readonly object[] =>
-  header && objects.length === 0 ? [Object.fromEntries(header.map((name) => [name, null]))] : objects;
+/** A class whose tables have no rows still has their columns, and an id that others may refer to. */
+function objectsToSurvey({ document: { header }, className, objects }: NamedList, all: readonly NamedList[]) {
+  const isEmpty = (list: NamedList) => looseName(list.className) !== looseName(className) || list.objects.length === 0;
+  if (!header || !all.every(isEmpty)) return objects;
+  const isId = (name: string) => ['id', looseName(`${className}Id`)].includes(looseName(name));
+  return [Object.fromEntries(header.map((name) => [name, isId(name) ? 0 : null]))];
+}
 
 const withClasses = (lists: readonly NamedList[], model: Metamodel): ListedObjects[] =>
   lists.flatMap(({ className, ...list }) => {
@@ -67,7 +71,7 @@ export function loadInferredData(inputs: readonly Input[], reading: Reading): Lo
   const isTree = !lists.some(({ document }) => document.sharesObjects);
   const survey = () =>
     surveyObjects(
-      lists.map((list) => [list.className, objectsToSurvey(list)]),
+      lists.map((list) => [list.className, objectsToSurvey(list, lists)]),
       isTree,
     );
   const asGiven = survey();

@@ -18,11 +18,11 @@ const [WINDOWS, WINDOW_LENGTH] = [64, 1024];
 /** Bytes of heap for each character, and more for those that start an object or a value. */
 type Costs = readonly [each: number, ...more: (readonly [characters: string, bytes: number])[]];
 
-const TABLE: Costs = [3, ['\n\r', 130], [',;\t|', 36]];
+const TABLE: Costs = [3, ['\n', 250], [',;\t|', 32]];
 const COSTS: Readonly<Record<DataFormat | 'xml', Costs>> = {
   json: [2, ['{[', 72], [',', 14]],
   jsonl: [2, ['{[', 88], [',', 14]],
-  yaml: [6, ['\n,', 700], [':{[-', 650]],
+  yaml: [6, ['\n', 700], [',', 1100], [':{[-', 650]],
   csv: TABLE,
   tsv: TABLE,
   xml: [2, ['<', 480], ['=', 110], ['@#', 60], [' ', 16]],
@@ -49,6 +49,7 @@ function estimate(text: string, [each, ...more]: Costs): number {
   const step = Math.max(WINDOW_LENGTH, Math.floor(text.length / WINDOWS));
   let sample = '';
   for (let at = 0; at < text.length; at += step) sample += text.slice(at, at + WINDOW_LENGTH);
+  sample = sample.replace(/\r\n?/g, '\n');
   let bytes = each * sample.length;
   for (const [characters, cost] of more) for (const mark of characters) bytes += cost * (sample.split(mark).length - 1);
   return (bytes * text.length) / Math.max(1, sample.length);

@@ -114,5 +114,19 @@ test('tables of one class are typed together, and references as their ids are', 
 });
 
 test('a row that may be a header is not skipped in silence', () => {
-  expect(load({ 'rows.csv': 'tags\na;b\nc;d' }).warnings).toEqual(['this row is taken for a title, and skipped']);
+  const warnings = ['this row is taken for a title, and skipped'];
+  expect(load({ 'rows.csv': 'tags\na;b\nc;d' }).warnings).toEqual(warnings);
+  expect(load({ ...MODEL, 'rows.csv': '1,Bolt\n2,name\n3,Nut' }).warnings).toEqual(warnings);
+});
+
+test('a table without rows can be referred to', () => {
+  const { model, objects } = load({ 'parts.csv': 'id,name', 'uses.csv': 'part_id\n1' });
+  expect(model.classes.get('Use')?.properties.get('part')?.target?.name).toBe('Part');
+  expect(objects).toEqual({ Part: [], Use: [{ part_id: 1 }] });
+});
+
+test('TSV may have no quoting at all', () => {
+  const { objects, warnings } = load({ 'rows.tsv': 'id\tname\n1\t"Big" Joe\n2\t"Al\n3\tBo' });
+  expect(objects.Row).toMatchObject([{ name: '"Big" Joe' }, { name: '"Al' }, { name: 'Bo' }]);
+  expect(warnings).toEqual([expect.stringContaining('all quotes in this file are read as text')]);
 });

@@ -45,6 +45,12 @@ describe('with declared classes', () => {
     expect(load({ 'm.json': { classes, objects: { [name]: [given] } } }).objects[name]).toMatchObject([normalized]);
   });
 
+  test('a property that shares its column with a reference gives that too', () => {
+    const properties = { id, boss: { type: 'Integer', column: 'mgr' }, manager: { type: 'Staff', column: 'mgr' } };
+    const { objects } = load({ 'm.json': { classes: { Staff: { properties } }, objects: { Staff: [{ boss: 1 }] } } });
+    expect(objects.Staff).toEqual([{ boss: 1, manager: 1 }]);
+  });
+
   test('__proto__ is an ordinary key', () => {
     const { objects } = load({
       'm.json': '{"classes": {"A": {"properties": {"__proto__": "A?"}}}, "objects": {"A": [{"proto": {}}]}}',

@@ -111,7 +111,7 @@ export function readAsInferred(
   const kindOf = (property: Property): Wanted => {
     // `12` must stay text where it refers to ids such as `007` and `12`.
     const [id] = sharingKeyWith(property).flatMap((each) => (each.target ? leavesOf(each) : []));
-    return id && ownKind(id) === 'text' ? 'text' : ownKind(property);
+    return id && byProperty.has(id) && ownKind(id) === 'text' ? 'text' : ownKind(property);
   };
   for (const columns of files) {
     const typed = columns

@@ -68,7 +68,7 @@ export function readTable(given: Source, request: TableRequest): Document & { co
   let keys: string[] = [];
   // A first column without a name holds row numbers. With a model, any such column is just one more to ignore.
   let firstToName = 0;
-  for (const record of recordsOf(source, delimiter, headerLine)) {
+  for (const record of recordsOf(source, delimiter, headerLine, reading)) {
     const { cells } = record;
     if (cells.every(isBlank)) continue;
     if (!header) {

@@ -53,6 +53,11 @@ function detectDelimiter(source: Source, usual: string, firstLine: number): stri
   return fail('either commas or semicolons could separate these columns', hint, spanFromLine(source, firstLine));
 }
 
+function warnOfSkipping(source: Source, { line }: TableRecord, { onWarning }: Reading): void {
+  const hint = 'if it is part of the table, give the line of the header with --header-line, or another --delimiter';
+  onWarning?.(warningAt(spanFromLine(source, line), 'this row is taken for a title, and skipped', hint));
+}
+
 /** The first of the rows that name the most properties. */
 function headerByNames(source: Source, rows: readonly TableRecord[], { name, hasColumn }: TableClass): TableRecord {
   const known = rows.map(({ cells }) => new Set(cells.filter((cell) => cell !== '' && hasColumn(cell))).size);
@@ -64,7 +69,7 @@ function headerByNames(source: Source, rows: readonly TableRecord[], { name, has
 }
 
 /** The first row that is about as full as those below it. */
-function headerByShape(source: Source, rows: readonly TableRecord[], { onWarning }: Reading): TableRecord | undefined {
+function headerByShape(source: Source, rows: readonly TableRecord[], reading: Reading): TableRecord | undefined {
   const width = commonest(rows.map(({ cells }) => cells.findLastIndex((cell) => cell !== '') + 1)).value;
   const fullest = Math.max(...rows.map(filled));
   for (const [index, row] of rows.slice(0, -1).entries()) {
@@ -74,8 +79,7 @@ function headerByShape(source: Source, rows: readonly TableRecord[], { onWarning
     if (isAlone && (isApart || row.cells.length >= width)) continue;
     const isShort = filled(row) < Math.min(width, fullest) && (isApart || filled(row) * 2 <= width);
     if (!isShort && !(width === 1 && isApart && index === 0)) return row;
-    const hint = 'if it names the columns, give its line with --header-line, or another --delimiter';
-    onWarning?.(warningAt(spanFromLine(source, row.line), 'this row is taken for a title, and skipped', hint));
+    warnOfSkipping(source, row, reading);
   }
   return rows.at(-1);
 }
@@ -100,7 +104,10 @@ export function layoutOf(source: Source, usualDelimiter: string, reading: Readin
   if (rows.length === 0) return { delimiter, headerLine: firstLine };
   if (known) {
     const candidates = reading.headerLine === undefined ? rows : rows.slice(0, 1);
-    return { delimiter, headerLine: headerByNames(source, candidates, known).line };
+    const header = headerByNames(source, candidates, known);
+    const asFull = rows.find((row) => row.line < header.line && filled(row) >= Math.max(2, filled(header)));
+    if (asFull) warnOfSkipping(source, asFull, reading);
+    return { delimiter, headerLine: header.line };
   }
   const header = reading.headerLine === undefined ? headerByShape(source, rows, reading) : undefined;
   if (header) requireNames(source, header);

@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
 import type * as Csv from 'csv-parse/sync';
+import { warningAt } from '../../diagnostics/diagnostic.js';
 import { fail } from '../../diagnostics/error.js';
 import type { Source } from '../../diagnostics/span.js';
 import { spanFromLine, startOfLine } from '../lines.js';
+import type { Reading } from '../reading.js';
 
 /** The cells of a row, and the line that it starts on. */
 export interface TableRecord {
@@ -63,7 +65,12 @@ export function headOf({ text }: Source, delimiter: string, firstLine: number): 
 }
 
 /** Every row from a line on. Lines must end in a line feed. */
-export function recordsOf(source: Source, delimiter: string, firstLine: number): Iterable<TableRecord> {
+export function recordsOf(
+  source: Source,
+  delimiter: string,
+  firstLine: number,
+  { onWarning }: Reading,
+): Iterable<TableRecord> {
   const text = source.text.slice(startOfLine(source.text, firstLine));
   try {
     return numbered(parseLeniently(text, delimiter), firstLine);
@@ -72,7 +79,10 @@ export function recordsOf(source: Source, delimiter: string, firstLine: number):
     // The parser notices an open quote only further down, so point at the row after the last good one.
     const good = Number(error.records) > 0 ? parseLeniently(text, delimiter, { to: Number(error.records) }) : [];
     const line = good.reduce((sum, cells) => sum + linesTakenBy(cells), firstLine);
-    const hint = 'end the cell with a quote, and write a quote inside it as ""';
-    return fail('a quoted cell in this row is not closed where it ends', hint, spanFromLine(source, line));
+    const [message, span] = ['a quoted cell in this row is not closed where it ends', spanFromLine(source, line)];
+    if (delimiter !== '\t') fail(message, 'end the cell with a quote, and write a quote inside it as ""', span);
+    // Many programs write TSV without any quoting.
+    onWarning?.(warningAt(span, `${message}, so all quotes in this file are read as text`));
+    return numbered(parse(text, delimiter, { quote: false }), firstLine);
   }
 }
