@@ -2,6 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { identifier, type Sql, sql } from '../code/sql.js';
 import { fail } from '../diagnostics/error.js';
+import { isForeignKeyFailure } from '../enforce/errors/refusals.js';
 import { retrying } from '../enforce/errors/retry.js';
 import { violationsBehind } from '../enforce/errors/violations.js';
 import { errorsWithin } from '../enforce/errors/wrapped.js';
@@ -192,6 +193,9 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
     const plan = planFor(statement, sent.text, this.setup);
     if (plan)
       return changes ? this.recorder.record(plan, sent, send, changes.notes) : this.writeAlone(plan, sent, send);
+    // An enforced rule that SQLite defers fails as a nameless foreign key, which only an open transaction can explain.
+    if (!changes && this.sqlite && (statement.kind === 'write' || statement.kind === 'unclear'))
+      return pass().then(undefined, (error) => isForeignKeyFailure(error) ? this.writeAlone({ wholly: [] }, sent, send) : Promise.reject(error));
     const commitsFirst =
       statement.kind === 'begin' ||
       statement.kind === 'definition' ||

@@ -17,8 +17,6 @@ export interface Setup {
   readonly settings: Settings;
   readonly spelling: Spelling;
   readonly isolation: NonNullable<GuardOptions['isolation']>;
-  /** Whether SQLite has enforced rules that wait for the commit. Only an open transaction can say which one failed. */
-  readonly defersInSqlite: boolean;
   readonly parameterValues: GuardOptions['parameters'];
   readonly options: TargetOptions & { readonly parameters: ReadonlyMap<string, Element> };
 }

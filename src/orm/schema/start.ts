@@ -3,7 +3,6 @@ import { sql } from '../../code/sql.js';
 import { type Diagnostic, warningAt } from '../../diagnostics/diagnostic.js';
 import { fail } from '../../diagnostics/error.js';
 import { missingIndexes } from '../../enforce/advice.js';
-import { stemOf } from '../../enforce/names.js';
 import { everyObject, rowImage, Walk } from '../../enforce/triggers/walk.js';
 import { isViolatedBy } from '../../enforce/violation.js';
 import { settingsOf } from '../../rules/arguments.js';
@@ -116,7 +115,6 @@ export async function start(
     isolation,
     options,
     parameterValues: given.parameters,
-    defersInSqlite: dialect === 'sqlite' && all.some(({ name }) => catalog.table({ name: `${stemOf(name)}_due` })),
   };
   refuseUnsafe(setup);
   return { setup, warnings: [...compiled.warnings, ...warningsAbout(setup)] };

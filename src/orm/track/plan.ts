@@ -167,7 +167,8 @@ class Planner {
   }
 }
 
-function planOfRules(statement: Statement, text: string, setup: Setup): Plan | undefined {
+/** Undefined if no rule can mind the statement. */
+export function planFor(statement: Statement, text: string, setup: Setup): Plan | undefined {
   const { watchlist, server } = setup;
   if (statement.kind === 'write') {
     const table = watchlist.find(statement.write.table);
@@ -186,10 +187,4 @@ function planOfRules(statement: Statement, text: string, setup: Setup): Plan | u
       'use DELETE',
     );
   return plan;
-}
-
-/** Undefined if the statement needs no transaction around it. */
-export function planFor(statement: Statement, text: string, setup: Setup): Plan | undefined {
-  const writes = statement.kind === 'write' || statement.kind === 'unclear';
-  return planOfRules(statement, text, setup) ?? (writes && setup.defersInSqlite ? { wholly: [] } : undefined);
 }
