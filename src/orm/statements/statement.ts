@@ -1,6 +1,6 @@
 // Tells what a statement means for a transaction.
 import { fail } from '../../diagnostics/error.js';
-import { flattened, nameOf, type Spelling, signOf, splitAt, type Tokens, tokenizer } from './tokens.js';
+import { flattened, indexOfSign, nameOf, type Spelling, signOf, splitAt, type Tokens, tokenizer } from './tokens.js';
 import { readWrite, type Write } from './write.js';
 
 export type Statement =
@@ -35,6 +35,8 @@ const DEFINING_VERBS = [
 ];
 const WRITING_VERBS = ['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'REPLACE', 'COPY', 'LOAD'];
 
+const LOCKS_OR_ACTIONS = ['FOR UPDATE', 'KEY UPDATE', 'ON UPDATE', 'ON DELETE'];
+
 /** The body of one of these has semicolons of its own, except on PostgreSQL, where it is a string. */
 const ROUTINES = ['TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT'];
 
@@ -45,6 +47,8 @@ function controlIn(tokens: Tokens, spelling: Spelling): Statement | undefined {
   const chains = signs.includes('CHAIN') && signs[signs.indexOf('CHAIN') - 1] !== 'NO';
   switch (verb === 'XA' || verb === 'START' || verb === 'PREPARE' ? `${verb} ${next}` : verb) {
     case 'BEGIN':
+      // A block of code on MariaDB.
+      return next === 'NOT' ? refuseMixture() : { kind: 'begin' };
     case 'START TRANSACTION':
     case 'XA START':
     case 'XA BEGIN':
@@ -73,7 +77,7 @@ function holdsWrite(tokens: Tokens): boolean {
   return all.some((token, index) =>
     token.kind === 'word'
       ? WRITING_VERBS.includes(signOf(token)) &&
-        !['FOR', 'KEY', 'ON'].includes(signOf(all[index - 1])) &&
+        !LOCKS_OR_ACTIONS.includes(`${signOf(all[index - 1])} ${signOf(token)}`) &&
         !isCall(tokens, token)
       : runsBlock && (token.kind === 'other' || token.kind === 'string') && WRITING_WORD.test(token.text),
   );
@@ -91,6 +95,7 @@ function readOne(tokens: Tokens, values: readonly unknown[], spelling: Spelling)
   if (verb === 'TRUNCATE') return { kind: 'unclear', isTruncate: true };
   if (DEFINING_VERBS.includes(verb))
     return tokens.slice(1, 2).some((token) => signOf(token) === 'TEMPORARY') ? HARMLESS : { kind: 'definition' };
+  if (verb === 'SET' && signOf(tokens[1]) === 'STATEMENT' && indexOfSign(tokens, ...WRITING_VERBS) >= 0) return UNCLEAR;
   if (verb === 'SET' && tokens.some((token) => signOf(token) === 'AUTOCOMMIT'))
     fail('a guarded connection cannot change autocommit', 'use START TRANSACTION and COMMIT');
   if (!WRITING_VERBS.includes(verb)) return controlIn(tokens, spelling) ?? (holdsWrite(tokens) ? UNCLEAR : HARMLESS);
