@@ -59,9 +59,9 @@ export function senderOf(
   query?: KnexQuery,
 ): Send {
   return async (sql, bindings) => {
-    const { response } = await client._query(connection, { ...query, sql, bindings });
-    if (query) query.response = response;
-    return resultOf(response, dialect);
+    const answered = await client._query(connection, { ...query, sql, bindings });
+    if (query) Object.assign(query, answered);
+    return resultOf(answered.response, dialect);
   };
 }
 

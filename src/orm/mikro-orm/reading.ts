@@ -3,9 +3,8 @@ import { UNKNOWN } from '../adapter.js';
 import type { Reading } from '../metadata/plain-view.js';
 import { isRelation, type Member, membersOf, nameOf } from './members.js';
 
+/** A Collection or a Reference. */
 interface Wrapper {
-  readonly __collection?: true;
-  readonly __reference?: true;
   isInitialized(fully?: boolean): boolean;
   getItems(check: boolean): unknown[];
   unwrap(): unknown;
@@ -21,7 +20,7 @@ const valueAt = (object: object, property: Member): unknown =>
 function unwrapped(value: unknown): unknown {
   const wrapper = value as Wrapper | null | undefined;
   if (Array.isArray(value)) return value.map(unwrapped);
-  if (wrapper?.__collection) return wrapper.isInitialized() ? wrapper.getItems(false) : undefined;
+  if (typeof wrapper?.getItems === 'function') return wrapper.isInitialized() ? wrapper.getItems(false) : undefined;
   return typeof wrapper?.unwrap === 'function' ? wrapper.unwrap() : value;
 }
 

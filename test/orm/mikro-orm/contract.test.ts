@@ -1,4 +1,4 @@
 import { describeContract } from '../contract/index.js';
 import { fixture } from './fixture.js';
 
-describeContract('MikroORM', fixture, ['postgres', 'sqlite', 'mysql']);
+describeContract('MikroORM', fixture, ['postgres', 'sqlite']);

@@ -1,12 +1,12 @@
 import { MikroORM as Sqlite } from '@mikro-orm/better-sqlite';
-import { EntitySchema, raw } from '@mikro-orm/core';
+import { DecimalType, EntitySchema, raw } from '@mikro-orm/core';
 import { MikroORM as MariaDb } from '@mikro-orm/mariadb';
 import { MikroORM as Postgres } from '@mikro-orm/postgresql';
 import { guard } from '../../../src/orm/mikro-orm/index.js';
 import type { Fixture, Writes } from '../contract/fixture.js';
 
 export const id = { type: 'number', primary: true };
-const money = { type: 'decimal', precision: 10, scale: 2 };
+const money = { type: new DecimalType('number'), precision: 10, scale: 2 };
 
 const ENTITIES = () => [
   new EntitySchema({
