@@ -6,6 +6,12 @@ const model = defineModel(JSON.parse(textOf('model.json')));
 const local = compile(model, textOf('local.ocl'));
 const all = compile(model, [textOf('local.ocl'), textOf('spanning.ocl')]);
 
+// Ctrl-C stops the servers, which is no failure to report.
+let isInterrupted = false;
+process.once('SIGINT', () => {
+  isInterrupted = true;
+});
+
 const { coordinator, shards, stop } = await startCluster();
 try {
   await run(coordinator, textOf('rows.sql'));
@@ -34,6 +40,9 @@ try {
   console.log('An audit with a shard down:');
   await shards[1].stop();
   await audit(all, coordinator.url).catch((error) => console.log(`  ${error.diagnostics.at(-1).message}`));
+} catch (error) {
+  if (!isInterrupted) throw error;
+  process.exitCode = 130;
 } finally {
   await stop();
 }

@@ -1,8 +1,11 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { run, startCluster, textOf } from '../../examples/shards/cluster.mjs';
 import { compile } from '../../src/index.js';
 import { audit, enforce, findDuplicateRows, introspect } from '../../src/sql.js';
-import { runCli } from '../cli/run-cli.js';
+import { CLI, PROJECT, runCli } from '../cli/run-cli.js';
 import { clientOf, plansOf, startCli, untilBlocked } from './support.js';
 import { BOARD, createBoard, ORGS, objectsOf, SHOP, SHOP_ROWS } from './tables.js';
 
@@ -98,6 +101,12 @@ describe('an audit through a coordinator', () => {
     expect(reasons(await audit(rules, url))).toEqual(reasons(rules.check(objects.get(SHOP))));
   });
 
+  test('fetches no whole table for the reasons', async () => {
+    const rules = compile(SHOP, [textOf('local.ocl'), 'context Order inv: lines->forAll(quantity > 0)']);
+    const sent = (await plansOf(rules, url, { explain: 2 })).flatMap(({ remote }) => remote);
+    expect(sent.filter((text) => !/WHERE|JOIN|GROUP BY/.test(text))).toEqual([]);
+  });
+
   test('finds duplicates across shards', async () => {
     const groups = await findDuplicateRows(SHOP, 'Customer', ['email'], url);
     expect(groups.map(({ members }) => members.length)).toEqual([4, 4]);
@@ -189,7 +198,26 @@ describe('enforcement through a coordinator', () => {
   });
 });
 
-// This comes last, since the shard stays down.
+// These two come last, since the rules stay installed and the shard stays down.
+test('the commands in the docs enforce rules on each shard, against writes by either way', async () => {
+  const [first, second] = cluster.shards;
+  await run(cluster.coordinator, 'TRUNCATE lines, orders');
+  const docs = readFileSync(join(PROJECT, 'docs', 'scale.md'), 'utf8');
+  const [, commands] = /^### Enforcing on each shard$.*?^```sh$(.*?)^```$/ms.exec(docs);
+  const env = { ...process.env, SHARD1: first.url, SHARD2: second.url, NODE: process.execPath, CLI };
+  const script = commands.replaceAll('ocl-check', '"$NODE" "$CLI"');
+  expect(spawnSync('sh', ['-ec', script], { cwd: PROJECT, env, encoding: 'utf8' })).toMatchObject({ status: 0 });
+
+  for (const [server, tenant] of [
+    [cluster.coordinator, 1],
+    [second, 100],
+  ]) {
+    const line = (id) => `INSERT INTO lines VALUES (${tenant}, ${id}, 1, 'code ${id}', 0, 1);`;
+    await run(server, `INSERT INTO orders VALUES (${tenant}, 1, 1, 0); ${[1, 2, 3].map(line).join('')}`);
+    await expect(run(server, line(4))).rejects.toThrow('Order::AtMostThreeLines');
+  }
+});
+
 test('a shard that stops in mid-audit leaves rules unchecked, by name', async () => {
   const [, shard] = cluster.shards;
   const holder = await clientOf(shard.url);
