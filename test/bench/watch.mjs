@@ -9,6 +9,12 @@ const SIZES = [1e4, 1e6];
 const ROUNDS = 15;
 const CHANGES = 1000;
 
+/** Processor time, which other work on the machine disturbs less than it does the clock. */
+function microseconds() {
+  const { user, system } = process.cpuUsage();
+  return user + system;
+}
+
 const many = (count, make) => Array.from({ length: count }, (_, id) => make(id));
 const properties = (more) => ({ properties: { id: 'Integer', ...more } });
 
@@ -61,13 +67,13 @@ const workloads = [
 
 /** Breaks the rule at objects all over the data, and mends it again. Gives the microseconds for one change. */
 function round({ spoil }, { items, watcher }, number) {
-  const start = performance.now();
+  const start = microseconds();
   for (let count = 0; count < CHANGES / 2; count++) {
     const item = items[((number * CHANGES + count) * 104_729) % items.length];
     const { appeared } = watcher.change('Item', { ...item, ...spoil(item) });
     strictEqual(appeared.length > 0 && watcher.change('Item', item).disappeared.length, appeared.length);
   }
-  return ((performance.now() - start) * 1000) / CHANGES;
+  return (microseconds() - start) / CHANGES;
 }
 
 function measure(workload) {
@@ -78,9 +84,9 @@ function measure(workload) {
   const rules = compile({ classes: workload.classes }, workload.rules);
   const contenders = SIZES.map((size) => {
     const objects = workload.data(size);
-    const [heap, start] = [heapInUse(), performance.now()];
+    const [heap, start] = [heapInUse(), microseconds()];
     const watcher = rules.watch(objects);
-    const seconds = (performance.now() - start) / 1000;
+    const seconds = (microseconds() - start) / 1e6;
     return { items: objects.Item, watcher, seconds, bytes: (heapInUse() - heap) / size, times: [] };
   });
   // The sizes take turns, so that a busy moment hits both.
