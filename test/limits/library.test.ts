@@ -61,7 +61,7 @@ describe.each([
     'let s = Node.doubled(22) in Sequence{1..500}->forAll(i | s + i.toString() <> s + (i + 1).toString())',
     "Node.doubled(16).matches(Node.doubled(10) + '.*')",
     'let all = Set{1..2000} in Sequence{1..2000}->forAll(i | all->excluding(i)->asSequence()->first() > 0)',
-    'let s = Sequence{1..20}->iterate(i; s : OclAny = 1 | Sequence{s, s}) in Set{1..30}->including(s)->size()',
+    'let s = Sequence{1..20}->iterate(i; s : OclAny = 1 | Bag{s, s}) in Set{1..30}->including(s)->size()',
     'let n = Sequence{1..13}->iterate(i; n : Integer = 3 | n * n) in Sequence{1..1000}->forAll(i | n * i > 0)',
   ])('runs out of steps in %s', (expression) => {
     expect(() => within({ steps: 100_000 }).evaluate(expression)).toThrow(/limit exceeded: .*limits\.steps/);
