@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { defineConfig, type Options } from 'tsup';
 
@@ -83,10 +84,9 @@ const ENTRIES = {
 // The entries share a chunk, so that a class such as OclError is the same in both.
 const library: Options = {
   ...shared,
-  entry: Object.fromEntries(Object.entries(ENTRIES).filter(([, file]) => existsSync(file))),
+  entry: ENTRIES,
   format: ['esm', 'cjs'],
   splitting: false,
-  dts: true,
   esbuildPlugins: [licences('index.licences.txt'), chunksToCommonJs],
   esbuildOptions(options) {
     Object.assign(options, { splitting: true, format: 'esm' });
@@ -125,7 +125,28 @@ function removeStaleFilesAtExit(folder: string, keepDeclarations: boolean): void
   });
 }
 
-export default defineConfig(({ outDir, dts }) => {
+/**
+ * Emits a declaration file for each module, and gives those of the entries for tsup to bundle. Given the sources, tsup
+ * would type-check them all once for each entry, which takes minutes and gigabytes. `npm run typecheck` checks them.
+ */
+async function emitDeclarations(): Promise<Record<string, string>> {
+  const { default: ts } = await import('typescript');
+  const outDir = mkdtempSync(join(tmpdir(), 'ocl-check-declarations-'));
+  process.once('exit', () => rmSync(outDir, { recursive: true }));
+  const { options } = ts.parseJsonConfigFileContent(
+    ts.readConfigFile('tsconfig.json', ts.sys.readFile).config,
+    ts.sys,
+    '.',
+  );
+  const emitting = { ...options, rootDir: '.', outDir, declaration: true, emitDeclarationOnly: true, noCheck: true };
+  const { diagnostics } = ts.createProgram(Object.values(ENTRIES), emitting).emit();
+  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(emitting)));
+  return Object.fromEntries(
+    Object.entries(ENTRIES).map(([name, file]) => [name, join(outDir, file.replace(/\.ts$/, '.d.ts'))]),
+  );
+}
+
+export default defineConfig(async ({ outDir, dts }) => {
   if (outDir === undefined) removeStaleFilesAtExit('dist', dts === false);
-  return [library, command, launcher];
+  return [{ ...library, dts: dts !== false && { entry: await emitDeclarations() } }, command, launcher];
 });
