@@ -31,20 +31,35 @@ test('a limit can be raised, and past what JavaScript allows the answer is still
   const sum = (count: number) => `inv: ${terms(count, () => 'id', '+')} > 0`;
   expect(check(sum(250)).stderr).toContain('--max-nesting');
   expect(check(sum(250), '--max-nesting', '0.3k').status).toBe(0);
-  expect(check(sum(30_000), '--max-nesting', 'none')).toMatchObject({ status: 2, stderr: expect.stringContaining('limit exceeded') });
+  expect(check(sum(30_000), '--max-nesting', 'none')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('limit exceeded'),
+  });
 });
 
 test('an or of 5,000 terms is checked and explained', () => {
-  const { status, stdout } = check(`inv Known: ${terms(5000, (index) => `id = ${index + 2}`, 'or')}`, '--format', 'json');
+  const { status, stdout } = check(
+    `inv Known: ${terms(5000, (index) => `id = ${index + 2}`, 'or')}`,
+    '--format',
+    'json',
+  );
   expect([status, JSON.parse(stdout).violations.map(({ id }) => id)]).toEqual([1, [1]]);
 });
 
 test('the budget is for a whole check, and for each line of a console', () => {
   const work = 'Sequence{1..1000}->forAll(n | n > 0)';
-  expect(check(terms(9, (index) => `inv: id > 0 and ${work.replace('0)', `-${index})`)}`, ''), '--max-steps', '10k')).toMatchObject({
+  expect(
+    check(
+      terms(9, (index) => `inv: id > 0 and ${work.replace('0)', `-${index})`)}`, ''),
+      '--max-steps',
+      '10k',
+    ),
+  ).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('--max-steps'),
   });
   const lines = [work, work, 'Sequence{1..20000}->size()', work].join('\n');
-  expect(run(['eval', '--max-steps', '10k'], '', lines).stdout).toMatch(/^true\ntrue\nerror: limit exceeded.*\ntrue\n$/);
+  expect(run(['eval', '--max-steps', '10k'], '', lines).stdout).toMatch(
+    /^true\ntrue\nerror: limit exceeded.*\ntrue\n$/,
+  );
 });

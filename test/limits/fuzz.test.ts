@@ -5,7 +5,9 @@ import { arbitraryFrom, type Choices } from '../random/choices.js';
 import { runs, scenarios } from '../random/index.js';
 
 const STRANGE = [
-  ...String.raw`( ) { } [ ] ' " \ _' /* */ -- -> . ?. ?-> :: .. | , ; : = @pre @warning * ^ # \u{110000} 1e999 0x`.split(' '),
+  ...String.raw`( ) { } [ ] ' " \ _' /* */ -- -> . ?. ?-> :: .. | , ; : = @pre @warning * ^ # \u{110000} 1e999 0x`.split(
+    ' ',
+  ),
   ...'let in if then else endif context inv def static pre post body derive init package endpackage import'.split(' '),
   ...'unique check distinct disjoint where per by nulls self null invalid result Tuple Set OclAny __proto__'.split(' '),
   ...['\0', '\r', '\ud800', '\ufeff', '😀', '9'.repeat(400)],
@@ -68,8 +70,18 @@ test('mutations of a file with every kind of clause give a report or a diagnosti
     context Box::size : Integer init: 0
     context Box::grow(by : Integer) : Boolean pre Some: by > 0 post: size = size@pre + by and result
     endpackage`;
-  const objects = { Box: [{ id: 1, size: 5, tags: ['a', 'A'] }, { id: 2, size: 5, up: 1 }] };
+  const objects = {
+    Box: [
+      { id: 1, size: 5, tags: ['a', 'A'] },
+      { id: 2, size: 5, up: 1 },
+    ],
+  };
   expect(outcomeOf({ classes }, text, objects)).toBe('checked');
-  const mutations = fc.sample(arbitraryFrom((choices) => mutated(text, choices)), runs(400));
-  expect(new Set(mutations.map((each) => outcomeOf({ classes }, each, objects)))).toEqual(new Set(['checked', 'refused']));
+  const mutations = fc.sample(
+    arbitraryFrom((choices) => mutated(text, choices)),
+    runs(400),
+  );
+  expect(new Set(mutations.map((each) => outcomeOf({ classes }, each, objects)))).toEqual(
+    new Set(['checked', 'refused']),
+  );
 });

@@ -33,7 +33,11 @@ describe.each([
     ['collectionSize', 100, 'Sequence{1..10}->collect(i | Sequence{10 * i..10 * i + 9})->asSet()'],
     ['collectionSize', 100, 'Sequence{1..10}->collect(i | Sequence{1..10})->isUnique(n | n)'],
     ['collectionSize', 100, 'Sequence{1..10}->collectNested(i | Sequence{1..10})->flatten()'],
-    ['collectionSize', 100, 'Sequence{1..50}->iterate(i; s : Sequence(Integer) = Sequence{} | s->append(i)->including(i))'],
+    [
+      'collectionSize',
+      100,
+      'Sequence{1..50}->iterate(i; s : Sequence(Integer) = Sequence{} | s->append(i)->including(i))',
+    ],
     ['collectionSize', 128, 'Node.doubled(7).characters()'],
     ['collectionSize', 60, 'Sequence{1..5}->iterate(i; s : OclAny = 1 | Sequence{s, s})'],
     ['stringSize', 1024, 'Node.doubled(10)'],
