@@ -2,7 +2,7 @@ import { hash, List, Map as ValueMap, type ValueObject } from 'immutable';
 import { spend } from '../diagnostics/limits.js';
 import { noteAllocation } from '../diagnostics/memory.js';
 import { type CollectionKind, isOrdered, isUnique } from '../model/types.js';
-import { BYTES_OF_AN_ELEMENT, type Bulk, bulkOf, bulkWith, Container } from './bulk.js';
+import { type Bulk, BYTES_OF_AN_ELEMENT, bulkOf, bulkWith, Container } from './bulk.js';
 import { compareValues } from './order.js';
 import { type Element, scramble } from './value.js';
 
@@ -111,7 +111,7 @@ export function flattened(elements: Iterable<Element>, ordered: boolean, into: E
   for (const element of elements) {
     if (element instanceof Collection) {
       spend(element.size);
- noteAllocation(element.size * BYTES_OF_AN_ELEMENT);
+      noteAllocation(element.size * BYTES_OF_AN_ELEMENT);
       flattened(ordered ? element.inOrder() : element.elements, ordered, into);
     } else into.push(element);
   }
