@@ -50,6 +50,8 @@ export interface DatabaseAddress {
   readonly files?: { data?: string[] } & Reading;
 }
 
+const FOR_FILES = ['dataFormat', 'dataClass', 'delimiter', 'headerLine', 'nullText', 'dateOrder', 'decimalMark'];
+
 /** What `--db` and `--timeout` say, if there is a database. */
 export function databaseAddressOf(command: Command): DatabaseAddress | undefined {
   const { db: url, timeout, data } = command.opts<{ db?: string; timeout?: number; data?: string[] }>();
@@ -60,5 +62,9 @@ export function databaseAddressOf(command: Command): DatabaseAddress | undefined
       '--data cannot be used with --db',
       'the objects are the rows of the database; only --db duckdb: without a path reads files',
     );
+  const idle = command.options.find(
+    (option) => FOR_FILES.includes(option.attributeName()) && option.attributeName() in command.opts(),
+  );
+  if (url !== undefined && idle) fail(`${idle.long} cannot be used with --db`, 'it says how to read data files');
   return url === undefined ? undefined : { url, timeout };
 }

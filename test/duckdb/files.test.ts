@@ -52,7 +52,7 @@ const CASES = {
         'Reading ID;Whole;Long;Double;Exact;Comma;Grouped;Day;Moment;Flag;Empty;Bits',
         '1;5.00;123456789012345678901234567890;0.30000000000000004;0.1234567890123456789;1,5;1.234;31/01/2024;2024-03-01T10:00:00.1234567+02:00;WAHR;;0',
         '2;-0;-7;1e-9;12;"1.234,50";12.000;03/04/2024;1969-12-31 23:59:59.9999999;0;;1',
-        '3;+4.0;0;2.5;1.50;3,00;7,5;2024-02-29;2024-03-01;false;;1',
+        '3;+4.0;0;2.5;1.50;3,00;7,5;2024-02-29;1500-03-01T00:30:00+01;false;;1',
       ),
     },
     rules: showing(
@@ -80,6 +80,17 @@ const CASES = {
     },
     rules: `${showing('Book', 'author', 'author.name', 'authorId')} context Book inv: tags->size() = 1
       context BookTag unique: book, tag context Author inv: parent->closure(parent)->excludes(self) inv: books->notEmpty()`,
+  },
+  'amounts of money, and references to a table without rows': {
+    data: {
+      'shops.csv': 'id,name\n',
+      'sales.csv': lines(
+        'id,sum,shop_id',
+        many(20, (id) => `${id},$${id}.10,`),
+        '21,($2.50),3',
+      ),
+    },
+    rules: 'context Sale inv: sum > 0',
   },
   'references that are mostly no ids': {
     data: {

@@ -63,7 +63,7 @@ export async function surveyFiles(
   { files, declared, reading, onStep }: FilesRequest,
   session: Session,
 ): Promise<SurveyedFiles> {
-  await session.query(sql`SET TimeZone = 'UTC'`);
+  await session.query(sql`SET GLOBAL TimeZone = 'UTC'`);
   const opener = new FileOpener(session, reading, declared);
   const surveyed: SurveyedFile[] = [];
   for (const file of files) {

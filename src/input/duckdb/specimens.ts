@@ -55,22 +55,27 @@ export async function surveyFile(
   return { ...file, size: Number(size), columns };
 }
 
-function documentOf({
-  path,
-  listName,
-  syntax,
-  mayGroupByPoints,
-  columns,
-}: SurveyedFile): NamedDocument & { content: object[] } {
+function documentOf(file: SurveyedFile): NamedDocument & { content: object[] } {
+  const { path, listName, syntax, mayGroupByPoints, columns, size } = file;
   // Where Parquet's type is what counts, a value that does not fit it has no say in the model.
   const specimens = columns.flatMap(({ groups, others, restIs }) => [
     ...others,
     ...(restIs === 'typed' && others.length > 0 ? [] : groups).flatMap((group) => group.specimens),
   ]);
+  const names = columns.map(({ name }) => name);
   // The first object puts the keys in order.
-  const content = [Object.fromEntries(columns.map(({ name }) => [name, null])), ...specimens];
-  const source = { file: path, text: '' };
-  return { source, content, listName, syntax, mayGroupByPoints, spanAt: () => undefined, linesOf: () => new Map() };
+  const content = size === 0 ? specimens : [Object.fromEntries(names.map((name) => [name, null])), ...specimens];
+  const [source, header] = [{ file: path, text: '' }, syntax === 'table' ? names : undefined];
+  return {
+    source,
+    content,
+    header,
+    listName,
+    syntax,
+    mayGroupByPoints,
+    spanAt: () => undefined,
+    linesOf: () => new Map(),
+  };
 }
 
 /** A specimen stands on no line. */
@@ -78,18 +83,28 @@ function withoutLine({ severity, message, hint, file }: Diagnostic): Diagnostic 
   return { severity, message: message.replace(/ on line 1\b/, ''), hint, file };
 }
 
-/** Specimens say nothing of how often a key is missing, so that is counted. */
-function inferredFrom(files: readonly SurveyedFile[], documents: readonly { content: object[] }[]): Metamodel {
-  const survey = surveyObjects(
-    files.map(({ listName }, index) => [classNameFor(listName), documents[index]?.content ?? []]),
-    true,
-  );
-  for (const surveyed of survey) {
-    const own = files.filter(({ listName }) => looseName(classNameFor(listName)) === looseName(surveyed.name));
-    // A table without rows counts as one object that has no values.
-    surveyed.size = own.reduce((sum, { size, syntax }) => sum + (size || Number(syntax === 'table')), 0);
+/** Specimens say nothing of how often a key is missing, so that is counted. `rough` is their own model. */
+function inferredFrom(
+  files: readonly SurveyedFile[],
+  documents: readonly { content: object[] }[],
+  rough: Metamodel,
+): Metamodel {
+  const filesOf = (className: string) =>
+    files.filter(({ listName }) => looseName(classNameFor(listName)) === looseName(className));
+  const sizeOf = (className: string) => filesOf(className).reduce((sum, { size }) => sum + size, 0);
+  const lists = files.map(({ listName, syntax, columns }, index) => {
+    const className = classNameFor(listName);
+    if (syntax !== 'table' || sizeOf(className) > 0) return [className, documents[index]?.content ?? []] as const;
+    // Without rows, a class still has its columns and its id.
+    const properties = [...(findClass(className, rough)?.properties.values() ?? [])];
+    const isId = (name: string) => properties.some(({ key, type }) => key === name && type.kind === 'Integer');
+    return [className, [Object.fromEntries(columns.map(({ name }) => [name, isId(name) ? 0 : null]))]] as const;
+  });
+  const survey = surveyObjects(lists, true);
+  for (const surveyed of survey.filter(({ name }) => sizeOf(name) > 0)) {
+    surveyed.size = sizeOf(surveyed.name);
     for (const slot of surveyed.slots.values()) {
-      const columns = own.flatMap((file) => file.columns.filter(({ name }) => name === slot.key));
+      const columns = filesOf(surveyed.name).flatMap((file) => file.columns.filter(({ name }) => name === slot.key));
       slot.filled = columns.reduce((sum, { filled }) => sum + filled, 0);
     }
   }
@@ -106,9 +121,8 @@ export function readSpecimens(
   const reading: Reading = { ...given, onWarning: (warning) => given.onWarning?.(withoutLine(warning)) };
   try {
     if (declared) return loadDeclaredData(declared, documents, reading).model;
-    loadInferredData(documents, reading);
+    return inferredFrom(files, documents, loadInferredData(documents, reading).model);
   } catch (error) {
     throw error instanceof OclError ? new OclError(error.diagnostics.map(withoutLine)) : error;
   }
-  return inferredFrom(files, documents);
 }

@@ -8,7 +8,7 @@ import { parseDecimal } from '../../values/decimal.js';
 import { put, type Row } from '../document.js';
 import { readBoolean } from '../spellings/booleans.js';
 import { hasShortYear, isDateText } from '../spellings/dates.js';
-import { isCode, markOf } from '../spellings/numbers.js';
+import { amountReader, isCode, markOf } from '../spellings/numbers.js';
 import { decimalsOf, digitsOf, type Shape, shapeNamed, shapeOf } from './shapes.js';
 import { type OpenFile, refuseFile, type SourceColumn } from './source.js';
 
@@ -104,7 +104,7 @@ async function groupsIn(
 }
 
 export const isPlainText = (text: string): boolean =>
-  (markOf(text) === undefined || isCode(text)) &&
+  (markOf(amountReader()(text)) === undefined || isCode(text)) &&
   readBoolean(text) === undefined &&
   !isDateText(text) &&
   !hasShortYear(text);

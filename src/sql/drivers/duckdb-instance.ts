@@ -44,6 +44,14 @@ function existingDatabase(file: string): string {
   return resolve(file);
 }
 
+function newFolderIn(parent: string): string {
+  try {
+    return mkdtempSync(join(parent, 'ocl-check-duckdb-'));
+  } catch (error) {
+    throw causedBy(error, `cannot make a folder for DuckDB in ${parent}`, 'name another, as in duckdb:?temp_directory=PATH');
+  }
+}
+
 export interface OwnInstance {
   readonly instance: DuckdbInstance;
   /** Also removes what it has put on disk for want of memory. */
@@ -52,7 +60,7 @@ export interface OwnInstance {
 
 export async function createInstance(path: string, settings: Record<string, string>): Promise<OwnInstance> {
   const { DuckDBInstance } = loadDriver<DuckdbDriver>('duckdb');
-  const folder = mkdtempSync(join(settings.temp_directory ?? tmpdir(), 'ocl-check-duckdb-'));
+  const folder = newFolderIn(settings.temp_directory ?? tmpdir());
   const remove = () => rmSync(folder, { recursive: true, force: true });
   try {
     const instance = await DuckDBInstance.create(path, { ...settings, ...NO_EXTENSIONS, temp_directory: folder });

@@ -67,6 +67,8 @@ export const VALUE_CASES = [
     'text COLLATE blind',
     "CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level1', deterministic = false);",
   ),
+  words('no collation', 'duckdb', 'VARCHAR'),
+  words('NOCASE and NOACCENT', 'duckdb', 'VARCHAR COLLATE NOCASE.NOACCENT'),
   words('the default collation', 'mysql', 'VARCHAR(9)'),
   words('a binary collation that pads', 'mysql', 'VARCHAR(9) COLLATE utf8mb4_bin'),
   words('latin1', 'mysql', 'VARCHAR(9) CHARACTER SET latin1'),
@@ -115,7 +117,7 @@ export const VALUE_CASES = [
   prices('decimals', undefined, 'DECIMAL(10, 2)'),
   prices('decimals stored as floats', ['sqlite'], 'DOUBLE PRECISION'),
   prices('decimals stored as text', ['sqlite'], '', "'"),
-  ...[['sqlite'], ['postgres', 'mysql']].map((on) => ({
+  ...[['sqlite'], ['postgres', 'mysql', 'duckdb']].map((on) => ({
     name: 'past 64 bits there is the exact answer or an error',
     on,
     tables: `CREATE TABLE big (id INTEGER PRIMARY KEY, n BIGINT NOT NULL);
@@ -152,6 +154,43 @@ export const VALUE_CASES = [
     `SET time_zone = '+09:00'; CREATE TABLE event (id INTEGER PRIMARY KEY, plain DATETIME NOT NULL, zoned TIMESTAMP NOT NULL);
      INSERT INTO event VALUES (1, '2024-03-01 23:30', '2024-03-02 08:30'), (2, '2024-03-01 23:30', '2024-03-02 09:30')`,
   ),
+  moments(
+    'timestamps under another time zone',
+    'duckdb',
+    `CREATE TABLE event (id INTEGER PRIMARY KEY, plain TIMESTAMP_NS NOT NULL, zoned TIMESTAMPTZ NOT NULL);
+     INSERT INTO event VALUES (1, '2024-03-01 23:30:00.0000009', '2024-03-02 08:30:00+09'), (2, '2024-03-01 23:30:00', '2024-03-01 23:30:00-01')`,
+  ),
+  {
+    name: 'where DuckDB would round, or go over to doubles',
+    on: ['duckdb'],
+    tables: `CREATE TABLE wide (id INTEGER PRIMARY KEY, fine DECIMAL(38, 6), coarse DECIMAL(38, 2), small DECIMAL(18, 3),
+        part DECIMAL(1, 1), huge HUGEINT, below BIGINT, word VARCHAR);
+      INSERT INTO wide VALUES (1, 1.555555, 1, 999999999999999.999, 0.5, ${'9'.repeat(38)}, -9007199254740995, '~1ßẞ')`,
+    values: Object.fromEntries(
+      Object.entries({
+        'if id = 1 then fine else coarse endif': '1.555555',
+        'small * small': '999999999999999998000000000000.000001',
+        'huge.div(coarse.floor() + 1)': `4${'9'.repeat(37)}`,
+        '(below - 0) / 1 = -9007199254740996e0': 'true',
+        'part.toString()': "'0.5'",
+        'word.toUpperCase()': "'~1ßẞ'",
+        '(part * 1e308 * 10 * 0).oclIsInvalid()': 'true',
+        [`${'part / 1 + '.repeat(40)}0`]: '20',
+        'huge + huge': /too large/,
+      }).map(([text, value]) => [`Wide.allInstances()->collect(${text})->any(true)`, value]),
+    ),
+  },
+  {
+    name: 'values that OCL does not have',
+    on: ['duckdb'],
+    tables: `CREATE TABLE probe (id INTEGER PRIMARY KEY, level FLOAT, day DATE, moment TIMESTAMPTZ);
+      INSERT INTO probe VALUES (1, 0.1, '2024-01-01', '2024-01-01'), (2, 'NaN', 'infinity', '-infinity')`,
+    values: {
+      'Probe.allInstances()->select(level.oclIsInvalid() and day.oclIsInvalid() and moment.oclIsInvalid()).id':
+        'Bag{2}',
+      'Probe.allInstances()->any(id = 1).level': '0.1',
+    },
+  },
   {
     name: 'unsigned numbers',
     on: ['mysql'],
