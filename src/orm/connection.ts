@@ -195,7 +195,9 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
       return changes ? this.recorder.record(plan, sent, send, changes.notes) : this.writeAlone(plan, sent, send);
     // An enforced rule that SQLite defers fails as a nameless foreign key, which only an open transaction can explain.
     if (!changes && this.sqlite && (statement.kind === 'write' || statement.kind === 'unclear'))
-      return pass().then(undefined, (error) => isForeignKeyFailure(error) ? this.writeAlone({ wholly: [] }, sent, send) : Promise.reject(error));
+      return pass().then(undefined, (error) =>
+        isForeignKeyFailure(error) ? this.writeAlone({ wholly: [] }, sent, send) : Promise.reject(error),
+      );
     const commitsFirst =
       statement.kind === 'begin' ||
       statement.kind === 'definition' ||

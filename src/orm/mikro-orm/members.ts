@@ -8,9 +8,11 @@ export const isRelation = ({ kind }: EntityProperty): boolean => kind !== 'scala
 export type Member = EntityProperty & { readonly path: readonly string[] };
 
 /** `address.city` is `addressCity`. */
-export const nameOf = ({ path }: Member): string => path.map((step, index) => (index === 0 ? step : pascalCase(step))).join('');
+export const nameOf = ({ path }: Member): string =>
+  path.map((step, index) => (index === 0 ? step : pascalCase(step))).join('');
 
-const isMadePivot = ({ pivotTable, relations }: EntityMetadata) => pivotTable && relations.every(({ name }) => /_(?:owner|inverse)$/.test(name));
+const isMadePivot = ({ pivotTable, relations }: EntityMetadata) =>
+  pivotTable && relations.every(({ name }) => /_(?:owner|inverse)$/.test(name));
 
 /** The base classes that only lend properties, and the pivot tables that MikroORM makes itself, are no classes. */
 export const isClass = (entity: EntityMetadata): boolean =>
@@ -29,14 +31,16 @@ export function membersOf(entity: EntityMetadata): Member[] {
     const holder = embedded && entity.properties[embedded[0]];
     return holder !== undefined && (holder.object === true || holder.array === true || isInJson(holder));
   };
-  return Object.values(entity.properties).filter(
-    (property) =>
-      property.kind !== 'embedded' &&
-      property.persist !== false &&
-      !property.formula &&
-      !property.inherited &&
-      !(property.name === entity.root.discriminatorColumn && property.userDefined === false) &&
-      !property.stiFieldNames &&
-!isInJson(property),
-  ).map((property) => ({ ...property, path: pathOf(property) }));
+  return Object.values(entity.properties)
+    .filter(
+      (property) =>
+        property.kind !== 'embedded' &&
+        property.persist !== false &&
+        !property.formula &&
+        !property.inherited &&
+        !(property.name === entity.root.discriminatorColumn && property.userDefined === false) &&
+        !property.stiFieldNames &&
+        !isInJson(property),
+    )
+    .map((property) => ({ ...property, path: pathOf(property) }));
 }

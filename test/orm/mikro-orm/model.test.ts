@@ -60,7 +60,9 @@ it('reads embeddables, inheritance, enums, ordered links and a key that is a ref
       rounds: 'OrderedSet(Animal)',
     },
     Badge: { keeper: 'Keeper', serial: 'Integer' },
-    Animal: { id: 'Integer', name: 'String', weight: 'Real?' }, Cat: { lives: 'Integer' }, Dog: {},
+    Animal: { id: 'Integer', name: 'String', weight: 'Real?' },
+    Cat: { lives: 'Integer' },
+    Dog: {},
   });
   expect(enums).toEqual({ KeeperGrade: ['junior', 'senior'] });
   expect(classes.Dog).toMatchObject({ extends: 'Animal', discriminatorValue: 'canine' });
