@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ValidationError } from '../../src/index.js';
@@ -9,6 +10,7 @@ import { connect } from '../orm/core/drivers.js';
 import { World } from '../random/changes.js';
 import { arbitraryFrom } from '../random/choices.js';
 import { runs, scenarios } from '../random/index.js';
+import { idOf } from '../random/rows.js';
 import { databaseFor, isRefusal } from '../sql/support.js';
 import { drawHistory, drawRule, OVERFLOW, thinnedOut, withoutAbstractJoined } from './histories.js';
 import { compileScenario } from './support.js';
@@ -33,7 +35,7 @@ describe.each(DIALECTS_AT_HAND)('%s', (dialect) => {
     }),
     { without },
   );
-  const tally = { guarded: 0, unsupported: 0, accepted: 0, refused: 0 };
+  const tally = { guarded: 0, unsupported: 0, accepted: 0, refused: 0, validated: 0 };
   let driver;
   beforeAll(async () => {
     driver = await connect(dialect, database.url());
@@ -61,6 +63,26 @@ describe.each(DIALECTS_AT_HAND)('%s', (dialect) => {
     }
   }
 
+  /** Changes that are to one object alone, validated without being made. */
+  async function validateSome(start, rules, connection, seed) {
+    const listed = (world) =>
+      Object.entries(world.objects).flatMap(([name, objects]) => objects.map((object) => ({ name, object })));
+    const textOf = ({ name, object }) => name + inspect(object, { sorted: true });
+    const before = new Set(listed(start).map(textOf));
+    for (const next of fc.sample(
+      arbitraryFrom((choices) => start.changed(choices)),
+      { seed, numRuns: 12 },
+    )) {
+      const [changed, ...more] = next ? listed(next).filter((each) => !before.has(textOf(each))) : [];
+      const keepsAll = (row) =>
+        next.rows.some((other) => other.class === row.class && String(idOf(other)) === String(idOf(row)));
+      if (!changed || more.length > 0 || !start.rows.every(keepsAll)) continue;
+      const { ok, violations } = await connection.validate(changed.name, changed.object);
+      expect(ok, `${textOf(changed)}: ${inspect(violations)}`).toBe(rules.check(next.objects).ok);
+      tally.validated++;
+    }
+  }
+
   async function tryRule(scenario, text) {
     const rules = compileScenario(withoutAbstractJoined(scenario), text);
     const guard = await createGuard(rules, { dialect, ...driver, onWarning: () => {} }).catch((error) => {
@@ -76,7 +98,9 @@ describe.each(DIALECTS_AT_HAND)('%s', (dialect) => {
     await database.execute(fill);
     driver.log.length = 0;
     try {
-      await replay(history, guard.connection(driver.send, driver), scenario.seed);
+      const connection = guard.connection(driver.send, driver);
+      await validateSome(start, rules, connection, scenario.seed);
+      await replay(history, connection, scenario.seed);
     } catch (cause) {
       const sent = driver.log.slice(-8).join(';\n');
       await driver.send('ROLLBACK', []).catch(() => {});
@@ -84,7 +108,7 @@ describe.each(DIALECTS_AT_HAND)('%s', (dialect) => {
     }
   }
 
-  test('a guard accepts exactly the transactions after which the rule holds', async () => {
+  test('a guard accepts exactly the transactions, and the forms, after which the rule holds', async () => {
     const property = fc.asyncProperty(arbitrary, (scenario) => {
       const { model } = CompiledRules.of(compileScenario(scenario)).program.globals;
       return database.holding(model, {}, scenario, async () => {
@@ -92,7 +116,8 @@ describe.each(DIALECTS_AT_HAND)('%s', (dialect) => {
       });
     });
     await fc.assert(property, { ...runs(3), endOnFailure: true });
-    const { guarded, unsupported, accepted, refused } = tally;
+    const { guarded, unsupported, accepted, refused, validated } = tally;
+    expect(validated / guarded).toBeGreaterThan(2);
     expect(guarded / (guarded + unsupported)).toBeGreaterThan(0.7);
     expect(accepted / guarded).toBeGreaterThan(12);
     expect(refused / guarded).toBeGreaterThan(1);

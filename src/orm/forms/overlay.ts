@@ -67,7 +67,7 @@ export class Overlay {
       wanted,
       by,
     );
-    const query = sql`SELECT ${list(named(textsOf(table, columns, session)))} FROM ${tableSql(table.stored.name)} WHERE ${condition}`;
+    const query = sql`SELECT ${list(named(textsOf(table, columns, session)))} FROM ${tableSql(table.name)} WHERE ${condition}`;
     return (await session.read(query)).map((cells) => rowOf(columns, cells));
   }
 

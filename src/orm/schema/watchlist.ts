@@ -35,6 +35,8 @@ export interface Route {
 
 /** A table that rules read, or whose foreign keys' actions reach one that they read. */
 export interface WatchedTable {
+  /** As the rules' queries name it, so that a change of the search path moves all of them alike. */
+  readonly name: TableName;
   readonly stored: CatalogTable;
   readonly facts: TableFacts;
   readonly defaults: ReadonlyMap<string, Given>;
@@ -124,7 +126,14 @@ export class Watchlist {
       fail(`the database has no table '${name.name}'`, 'start the guard after the migrations');
     const known = this.watched.get(stored)?.routes.length ? this.watched.get(stored) : this.others.get(stored);
     if (known) return known;
-    const bare = { stored, routes: [], remembered: [], followers: [], identity: this.spelt({ stored }, identity) };
+    const bare = {
+      name,
+      stored,
+      routes: [],
+      remembered: [],
+      followers: [],
+      identity: this.spelt({ stored }, identity),
+    };
     const facts = await this.factsOf(stored, session);
     return remember(this.others, stored, () => ({ ...bare, ...facts }));
   }
@@ -152,9 +161,12 @@ export class Watchlist {
     return [...new Set(this.catalog.tables.flatMap(({ name }) => (isNamed(name.name) && this.find(name)) || []))];
   }
 
-  private watch(stored: CatalogTable): Unfinished {
+  private watch(stored: CatalogTable, given?: TableName): Unfinished {
+    const unqualified = { name: stored.name.name };
+    const name = given ?? (this.catalog.table(unqualified) === stored ? unqualified : stored.name);
     const facts = { defaults: new Map(), selfUpdating: [], triggers: [], uniqueKeys: [] };
     return remember(this.watched, stored, () => ({
+      name,
       stored,
       facts,
       defaults: new Map(),
@@ -168,7 +180,7 @@ export class Watchlist {
   private addRoute(rule: WatchedRule, event: Event, options: TargetOptions): void {
     const stored = this.catalog.table(event.table);
     if (!stored) throw new Error(`${event.table.name} is missing, although the mapping was checked`);
-    const table = this.watch(stored);
+    const table = this.watch(stored, event.table);
     if (table.routes.some((route) => route.rule === rule && isSameWay(route.event, event))) return;
     const events = rule.events
       .filter((other) => isSameWay(other, event))

@@ -50,7 +50,7 @@ export interface Selection {
 
 type Parts = Omit<Write, 'hasReturning' | 'mayAlterValues' | 'end'>;
 
-const ARBITRARY = ['LIMIT', 'FETCH', 'RAND', 'RANDOM', 'TABLESAMPLE', 'NEXTVAL', 'UUID', 'CURRENT'];
+const ARBITRARY = ['LIMIT', 'FETCH', 'RAND', 'RANDOM', 'TABLESAMPLE', 'CURRENT'];
 
 /** Words that may stand between the verb and the table, and change nothing about which rows can be written. */
 const HARMLESS = ['LOW_PRIORITY', 'HIGH_PRIORITY', 'QUICK', 'IGNORE', 'OR', 'ABORT', 'INTO', 'FROM', 'ONLY'];

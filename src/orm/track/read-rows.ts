@@ -74,6 +74,6 @@ export async function rowsMatching(
       columns,
     ),
   );
-  const query = sql`SELECT ${list(named(textsOf(table, remembered, session)))} FROM ${tableSql(stored.name)} AS written WHERE ${Sql.join(conditions, sql` OR `)}${lockFor(operation, session, 'written')}`;
+  const query = sql`SELECT ${list(named(textsOf(table, remembered, session)))} FROM ${tableSql(table.name)} AS written WHERE ${Sql.join(conditions, sql` OR `)}${lockFor(operation, session, 'written')}`;
   return (await session.read(query)).map((cells) => rowOf(remembered, cells));
 }

@@ -53,7 +53,7 @@ describe.each(DIALECTS_AT_HAND)('validating without saving, on %s', (dialect) =>
       'teams.1.players.0.wage': ['Player::Paid'],
     });
     expect(report.violations.map(({ id, related }) => [id, related])).toEqual(Array(3).fill([null, []]));
-    expect(report.violations[0].message).toBe('shares team.league = a new League, shirt = 7 with a new Player');
+    expect(report.violations[0].message).toBe("shares team.league = a new League 'east', shirt = 7 with a new Player");
   });
 
   it('reports faults of structure, and leaves unchecked the rules that read them', async () => {

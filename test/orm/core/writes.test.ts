@@ -41,7 +41,7 @@ describe.each(DIALECTS_AT_HAND)('a guard on %s', (dialect) => {
 
   it("leaves a statement's own result as it is", async () => {
     const { query } = await guarded(dialect, SHIRT);
-    const { rows } = await query("INSERT INTO player (nick, shirt) VALUES ('di', 3) RETURNING nick; -- and why");
+    const { rows } = await query("INSERT INTO player (nick, shirt) VALUES ('di', 3) RETURNING nick -- and why");
     expect(rows).toEqual([{ nick: 'di' }]);
     const updated = await query('UPDATE player SET shirt = shirt + ? WHERE nick <> ?', [10, 'bo']);
     expect([updated.rowCount, updated.rows ?? [], updated.fields ?? []]).toEqual([3, [], []]);
