@@ -127,7 +127,7 @@ export function callDefined(
     const [{ name, parameterTypes = [] }] = overloads;
     return scope.error(
       span,
-      `'${name}' is called with ${given.length} arguments`,
+      `'${name}' is called with ${given.length} argument${given.length === 1 ? '' : 's'}`,
       `it is ${name}(${parameterTypes.map(typeName).join(', ')})`,
     );
   }
