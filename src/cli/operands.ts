@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { fail } from '../diagnostics/error.js';
 import { isEcoreFile } from '../input/ecore/index.js';
-import { formatOfPath } from '../input/files.js';
+import { formatOfPath, isParquet } from '../input/files.js';
 import { STANDARD_INPUT } from '../input/text.js';
 
 export interface Files {
@@ -11,8 +11,9 @@ export interface Files {
 
 const isRulesFile = (path: string): boolean => path.toLowerCase().endsWith('.ocl');
 
-const isOfKnownFormat = (path: string): boolean =>
-  formatOfPath(path) !== undefined || isEcoreFile(path) || /\.prisma$/i.test(path);
+/** Whether the name of a file says that it holds a model or data. */
+export const isOfKnownFormat = (path: string): boolean =>
+  formatOfPath(path) !== undefined || isParquet(path) || isEcoreFile(path) || /\.prisma$/i.test(path);
 
 const mayEmbedRules = (path: string | undefined): boolean => isEcoreFile(path ?? '');
 

@@ -1,10 +1,11 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { fail } from '../diagnostics/error.js';
-import { formatOfPath, identityOf } from '../input/files.js';
+import { identityOf, isParquet } from '../input/files.js';
 import type { Reading } from '../input/reading.js';
 import { readTextWith, STANDARD_INPUT, withPlainLineEnds } from '../input/text.js';
 import type { RulesFile } from '../rules/api.js';
 import { type DataFlags, readingOf } from './data-options.js';
+import { isOfKnownFormat } from './operands.js';
 
 export interface RulesFiles {
   readonly files: readonly RulesFile[];
@@ -13,9 +14,11 @@ export interface RulesFiles {
 
 function readRules(path: string, reading: Reading): RulesFile {
   const asData = `there is one model; add further data with --data ${path}`;
+  const refuse = (holds: string) => fail(`'${path}' is read as rules, but holds ${holds}`, asData);
+  if (isParquet(path)) refuse('data');
   const { file, text } = withPlainLineEnds(readTextWith(reading, path));
-  if (/^\s*[[{]/.test(text)) fail(`'${path}' is read as rules, but holds JSON`, asData);
-  if (path === STANDARD_INPUT || formatOfPath(path)) fail(`'${path}' is read as rules, but holds data`, asData);
+  if (/^\s*[[{]/.test(text)) refuse('JSON');
+  if (path === STANDARD_INPUT || isOfKnownFormat(path)) refuse('data');
   return { file, text };
 }
 

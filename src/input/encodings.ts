@@ -16,7 +16,7 @@ const UNLIKE_WESTERN_TEXT =
 const BINARY_FORMATS: readonly (readonly [opening: RegExp, what: string, hint: string])[] = [
   [/^(?:504b0304|d0cf11e0)/, 'a workbook or an archive', 'save each sheet as CSV, or unpack the archive'],
   [/^1f8b/, 'compressed', 'unpack it, or pipe it to standard input, which is named -'],
-  [/^5041523115/, 'a Parquet file', 'check it with --db duckdb:PATH'],
+  [/^5041523115/, 'a Parquet file', 'add --db duckdb: to check it'],
   [/^53514c69746520666f726d6174203300/, 'a SQLite database', 'check it with --db sqlite:PATH'],
 ];
 

@@ -30,6 +30,8 @@ const UNREAD_DATA = /\.(?:xlsx?|ods|parquet|(?:[ct]sv|jsonl?)\.gz)$/i;
 export const formatOfPath = (path: string): DataFormat | undefined =>
   FORMATS_BY_EXTENSION.get(extname(path).toLowerCase());
 
+export const isParquet = (path: string): boolean => /\.parquet$/i.test(path);
+
 /** What a file calls the objects in it: `invoice_lines` for `data/invoice_lines.csv`. */
 export const listNameOf = (path: string): string => parse(path).name.trim();
 
@@ -50,7 +52,8 @@ function filesInFolder(folder: string, names: readonly string[], { onWarning }: 
   const stem = (name: string) => name.replace(/\..*/s, '');
   for (const name of names) {
     if (!UNREAD_DATA.test(name) || read.some((other) => stem(other) === stem(name))) continue;
-    onWarning?.(warningAt(undefined, `'${join(folder, name)}' is not read`, 'to check it too, save it as CSV'));
+    const hint = `to check it too, ${isParquet(name) ? 'add --db duckdb:' : 'save it as CSV'}`;
+    onWarning?.(warningAt(undefined, `'${join(folder, name)}' is not read`, hint));
   }
   if (read.length === 0) {
     fail(`the folder '${folder}' has no JSON, YAML, CSV or TSV files`, 'the folders inside it are not searched');

@@ -6,7 +6,7 @@ import { limitExceeded, limitOf } from '../diagnostics/limits.js';
 import type { Source, Span } from '../diagnostics/span.js';
 import type { DataFormat } from './reading.js';
 
-export const CHECK_IN_PLACE = 'CSV and JSON of any size can be checked where they are, with --db duckdb:PATH';
+export const CHECK_IN_PLACE = 'add --db duckdb: to check CSV, TSV, JSON Lines or a list of flat objects of any size';
 
 const MEGABYTE = 2 ** 20;
 

@@ -8,6 +8,10 @@ const FILES = {
   'rules.ocl': RULE,
   'rules.txt': RULE,
   'folder/rules.ocl': RULE,
+  'shop.xmi': '<shop:Shop xmlns:shop="shop"/>',
+  'items.parquet': 'PAR1\x15\x00',
+  'mixed/items.csv': 'id,price\n1,2',
+  'mixed/tags.parquet': 'PAR1\x15\x00',
   'data.json': [{ id: 1 }],
   'twice.json': '{ "items": [{ "price": 0, "name": "\\"]" }],\n"\\u0069tems": [{ "price": 1 }] }',
   'bare.json': CLASSES,
@@ -23,6 +27,9 @@ test.each([
   ['shop.json price>0', 'save rules in a file'],
   ['eval shop.json Item.allInstances()', 'put -e before it'],
   ['lint folder', 'folder/*.ocl'],
+  ['shop.json shop.xmi rules.ocl', 'add further data with --data shop.xmi'],
+  ['shop.json items.parquet rules.ocl', 'add further data with --data items.parquet'],
+  ['items.parquet rules.ocl', 'add --db duckdb: to check it'],
   ['infer rules.ocl', 'is a rules file'],
   ['duplicates shop.json Item: code', 'in one pair of quotes'],
   ['shop.json rules.ocl --param self=1', "cannot set 'self'"],
@@ -43,4 +50,11 @@ test.each([
 
 test.each(['rules.txt shop.json', 'duplicates Item:code shop.json'])('%s works in this order too', (commandLine) => {
   expect(runCli(commandLine.split(' '), FILES)).toMatchObject({ status: 1, stderr: '' });
+});
+
+test('Parquet in a folder is not passed over in silence', () => {
+  expect(runCli(['mixed', 'rules.ocl'], FILES)).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/tags\.parquet' is not read\n.*add --db duckdb:\n/),
+  });
 });

@@ -35,7 +35,7 @@ test.each([
   ['model.json rules.ocl --data -', 'id,price\n1,2', '--data-class'],
   ['eval -', '{"items": []}', 'give the expressions with -e'],
   ['infer - --data-format json', 'a,b', 'invalid JSON'],
-  ['infer - --max-file-size 5', '{"items": []}', /limit.*--max-file-size.*\n.*--db duckdb:/],
+  ['infer - --max-file-size 5', '{"items": []}', /limit.*--max-file-size.*\n.*--db duckdb: /],
   ['infer model.json --max-file-size 5', '', /limit.*--max-file-size/],
   ['infer - --max-data-nesting 3', 'a:\n- b:\n  - c: 1', /limit.*--max-data-nesting/],
   ['infer -', `${'{"a":'.repeat(100_000)}1${'}'.repeat(100_000)}`, /limit.*--max-data-nesting/],
