@@ -3,7 +3,7 @@ import { printable } from '../diagnostics/code-frame.js';
 import { warningAt } from '../diagnostics/diagnostic.js';
 import { formatOfFile, REPORT_FORMATS, type ReportFormat, USUAL_CUTS } from '../report/formats.js';
 import { type CheckRun, type CompiledRun, whyNothingWasChecked } from '../report/run.js';
-import { sarifCut } from '../report/sarif.js';
+import { sarifCut } from '../report/sarif/report.js';
 import { NO_COLOURS } from '../report/style.js';
 import { closingLines } from '../report/text.js';
 import { CompiledRules } from '../rules/rule-set.js';

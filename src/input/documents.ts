@@ -1,7 +1,7 @@
 import type { Source } from '../diagnostics/span.js';
 import type { Document } from './document.js';
 import { listDataFiles, sizeOf, sniffFormat } from './files.js';
-import { readJson } from './json-document.js';
+import { readJson } from './json/index.js';
 import type { Reading } from './reading.js';
 import { Room } from './room.js';
 import { displayName, readTextWith, STANDARD_INPUT } from './text.js';

@@ -1,15 +1,15 @@
 import { fail } from '../diagnostics/error.js';
 import type { Model, ModelDefinition } from './definition.js';
-import { DraftClass } from './draft.js';
 import type { Enumeration, Metamodel } from './metamodel.js';
 import { type Locator, Problems } from './problems.js';
-import { resolveColumns, resolveLink } from './resolve-columns.js';
-import { resolveContainer } from './resolve-containers.js';
-import { resolveHierarchy } from './resolve-hierarchy.js';
-import { resolveIds } from './resolve-ids.js';
-import { resolveOpposite } from './resolve-opposites.js';
-import { checkInheritedClashes, resolveProperties } from './resolve-properties.js';
-import { resolveTable } from './resolve-tables.js';
+import { resolveColumns, resolveLink } from './resolve/columns.js';
+import { resolveContainer } from './resolve/containers.js';
+import { DraftClass } from './resolve/draft.js';
+import { resolveHierarchy } from './resolve/hierarchy.js';
+import { resolveIds } from './resolve/ids.js';
+import { resolveOpposite } from './resolve/opposites.js';
+import { checkInheritedClashes, resolveProperties } from './resolve/properties.js';
+import { resolveTable } from './resolve/tables.js';
 import { isRecord, readDefinition } from './shape.js';
 import { BUILT_IN_PREFIX, type DeclaredType, readType, type TypeScope } from './type-text.js';
 

@@ -4,7 +4,7 @@ import { htmlReport } from './html/report.js';
 import { jsonReport } from './json.js';
 import { junitReport } from './junit.js';
 import type { CheckRun } from './run.js';
-import { sarifReport } from './sarif.js';
+import { sarifReport } from './sarif/report.js';
 import type { ReportStyle } from './style.js';
 import { textReport } from './text.js';
 

@@ -1,7 +1,7 @@
 import Big from 'big.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readJson } from '../../src/input/json-document.js';
+import { readJson } from '../../src/input/json/index.js';
 import { isRecord } from '../../src/model/shape.js';
 import { LongDecimal } from '../../src/values/decimal.js';
 import { diagnosticsOf } from '../model/helpers.js';

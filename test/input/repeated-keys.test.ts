@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { refuseRepeatedKeys } from '../../src/input/repeated-keys.js';
+import { refuseRepeatedKeys } from '../../src/input/json/repeated-keys.js';
 
 const scan = (text: string) => () => refuseRepeatedKeys({ file: 'data.json', text });
 

@@ -6,7 +6,7 @@ import addFormats from 'ajv-formats';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { USUAL_CUTS } from '../../src/report/formats.js';
 import type { CheckRun } from '../../src/report/run.js';
-import { sarifReport } from '../../src/report/sarif.js';
+import { sarifReport } from '../../src/report/sarif/report.js';
 import { NO_COLOURS } from '../../src/report/style.js';
 import { folderWith, runCli, SHOP } from '../cli/run-cli.js';
 import { awkwardRun, rule, runOf, violation } from './runs.js';

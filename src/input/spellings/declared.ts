@@ -1,7 +1,7 @@
 import { type Diagnostic, errorAt } from '../../diagnostics/diagnostic.js';
 import type { Metamodel } from '../../model/metamodel.js';
 import { put } from '../document.js';
-import { parseStrictJson } from '../json.js';
+import { parseStrictJson } from '../json/parse.js';
 import type { Reading } from '../reading.js';
 import { type Column, columnsOf, type ListedObjects, leavesOf, spanOf, wantedOf } from './columns.js';
 import { respell } from './respell.js';

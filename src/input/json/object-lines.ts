@@ -1,5 +1,5 @@
-import type { Row } from './document.js';
-import { lineCounter } from './lines.js';
+import type { Row } from '../document.js';
+import { lineCounter } from '../lines.js';
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

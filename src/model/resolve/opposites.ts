@@ -1,6 +1,6 @@
+import type { Problems } from '../problems.js';
+import { collectionOf, instanceOf, typeName } from '../types.js';
 import { type DraftClass, DraftProperty } from './draft.js';
-import type { Problems } from './problems.js';
-import { collectionOf, instanceOf, typeName } from './types.js';
 
 function makeOpposite(name: string, owner: DraftClass, target: DraftClass): DraftProperty {
   const type = collectionOf('Set', instanceOf(target));

@@ -1,6 +1,6 @@
-import { suggest } from '../diagnostics/suggest.js';
+import { suggest } from '../../diagnostics/suggest.js';
+import type { Problems } from '../problems.js';
 import { asList, type DraftClass, type DraftProperty, sameNames } from './draft.js';
-import type { Problems } from './problems.js';
 
 const namesOf = (id: readonly DraftProperty[]): string[] => id.map(({ name }) => name);
 

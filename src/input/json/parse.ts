@@ -1,6 +1,6 @@
-import { fail } from '../diagnostics/error.js';
-import type { Source } from '../diagnostics/span.js';
-import { parseDecimal } from '../values/decimal.js';
+import { fail } from '../../diagnostics/error.js';
+import type { Source } from '../../diagnostics/span.js';
+import { parseDecimal } from '../../values/decimal.js';
 import { findLongNumbers, type LongNumber } from './long-numbers.js';
 
 function parseIfValid(text: string): unknown {

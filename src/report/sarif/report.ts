@@ -1,14 +1,14 @@
-import { version } from '../../package.json';
-import { printable } from '../diagnostics/code-frame.js';
-import type { Violation } from '../memory/report.js';
-import { sha256 } from './digest.js';
-import { identityOf, keyOf } from './identity.js';
-import { jsonText } from './json.js';
-import { type CheckRun, type Finding, findingsOf, ownMessage, severityOf, whyNothingWasChecked } from './run.js';
-import { physicalLocator } from './sarif-places.js';
-import type { ReportStyle } from './style.js';
-import { sourceLines } from './text-finding.js';
-import { counted, MISFIT, numeral, objectName } from './wording.js';
+import { version } from '../../../package.json';
+import { printable } from '../../diagnostics/code-frame.js';
+import type { Violation } from '../../memory/report.js';
+import { sha256 } from '../digest.js';
+import { identityOf, keyOf } from '../identity.js';
+import { jsonText } from '../json.js';
+import { type CheckRun, type Finding, findingsOf, ownMessage, severityOf, whyNothingWasChecked } from '../run.js';
+import type { ReportStyle } from '../style.js';
+import { sourceLines } from '../text-finding.js';
+import { counted, MISFIT, numeral, objectName } from '../wording.js';
+import { physicalLocator } from './places.js';
 
 const SCHEMA = 'https://json.schemastore.org/sarif-2.1.0.json';
 

@@ -1,6 +1,6 @@
-import { fail } from '../diagnostics/error.js';
-import type { Source } from '../diagnostics/span.js';
-import { loadJsonc } from './jsonc.js';
+import { fail } from '../../diagnostics/error.js';
+import type { Source } from '../../diagnostics/span.js';
+import { loadJsonc } from './library.js';
 
 interface Fault {
   readonly code: string;

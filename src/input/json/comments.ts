@@ -1,4 +1,4 @@
-import { loadJsonc } from './jsonc.js';
+import { loadJsonc } from './library.js';
 
 /** Turns comments, and commas that nothing follows, into spaces. Everything else stays where it is. */
 export function blankCommentsAndTrailingCommas(text: string): string {

@@ -1,6 +1,6 @@
-import { fail } from '../diagnostics/error.js';
-import { locate, type Source } from '../diagnostics/span.js';
-import { endOfString } from './json-objects.js';
+import { fail } from '../../diagnostics/error.js';
+import { locate, type Source } from '../../diagnostics/span.js';
+import { endOfString } from './object-lines.js';
 
 const QUOTE = 0x22;
 const OPEN_LIST = 0x5b;

@@ -1,9 +1,9 @@
-import type { PropertyDefinition } from './definition.js';
+import type { PropertyDefinition } from '../definition.js';
+import type { Problems } from '../problems.js';
+import { UNREADABLE_TYPE } from '../shape.js';
+import { type DeclaredType, readType, type TypeScope } from '../type-text.js';
+import { innermostOf, isNumber, OCL_INVALID, typeName } from '../types.js';
 import { type DraftClass, DraftProperty } from './draft.js';
-import type { Problems } from './problems.js';
-import { UNREADABLE_TYPE } from './shape.js';
-import { type DeclaredType, readType, type TypeScope } from './type-text.js';
-import { innermostOf, isNumber, OCL_INVALID, typeName } from './types.js';
 
 const UNREADABLE: DeclaredType = { type: OCL_INVALID, optional: true };
 

@@ -1,7 +1,7 @@
+import type { Problems } from '../problems.js';
+import type { PropertyStorage } from '../storage.js';
+import { instanceOf } from '../types.js';
 import { DraftProperty } from './draft.js';
-import type { Problems } from './problems.js';
-import type { PropertyStorage } from './storage.js';
-import { instanceOf } from './types.js';
 
 const storageBack = (storage: PropertyStorage): PropertyStorage =>
   storage.kind === 'foreignKey'

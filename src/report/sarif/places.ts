@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { remember } from '../values/remember.js';
+import { remember } from '../../values/remember.js';
 
 export interface Place {
   readonly file: string;

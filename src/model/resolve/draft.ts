@@ -1,9 +1,9 @@
-import type { ClassDefinition, PropertyDefinition } from './definition.js';
-import type { ModelClass, Property } from './metamodel.js';
-import type { Place } from './problems.js';
-import type { ClassStorage, PropertyStorage } from './storage.js';
-import type { DeclaredType } from './type-text.js';
-import { elementOf } from './types.js';
+import type { ClassDefinition, PropertyDefinition } from '../definition.js';
+import type { ModelClass, Property } from '../metamodel.js';
+import type { Place } from '../problems.js';
+import type { ClassStorage, PropertyStorage } from '../storage.js';
+import type { DeclaredType } from '../type-text.js';
+import { elementOf } from '../types.js';
 
 /** A class while its model is being resolved. Each step fills in some of the fields. */
 export class DraftClass implements ModelClass {

@@ -1,8 +1,8 @@
+import { snakeCase } from '../names.js';
+import type { Problems } from '../problems.js';
+import { type ClassStorage, sameTable, type TableName, tableName } from '../storage.js';
+import { idColumns } from './columns.js';
 import type { DraftClass } from './draft.js';
-import { snakeCase } from './names.js';
-import type { Problems } from './problems.js';
-import { idColumns } from './resolve-columns.js';
-import { type ClassStorage, sameTable, type TableName, tableName } from './storage.js';
 
 const chosenInheritance = ({ definition }: DraftClass): ClassStorage['inheritance'] =>
   definition.inheritance ?? (definition.discriminator === undefined ? 'concrete' : 'single');

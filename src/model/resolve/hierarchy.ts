@@ -1,6 +1,6 @@
-import { suggest } from '../diagnostics/suggest.js';
+import { suggest } from '../../diagnostics/suggest.js';
+import type { Problems } from '../problems.js';
 import { asList, type DraftClass } from './draft.js';
-import type { Problems } from './problems.js';
 
 /** Connects classes to their ancestors and descendants, and lists them with parents before children. */
 export function resolveHierarchy(classes: ReadonlyMap<string, DraftClass>, problems: Problems): DraftClass[] {

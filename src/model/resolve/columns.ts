@@ -1,9 +1,9 @@
-import type { PropertyDefinition } from './definition.js';
+import type { PropertyDefinition } from '../definition.js';
+import { snakeCase } from '../names.js';
+import type { Problems } from '../problems.js';
+import { type ForeignKey, type PropertyStorage, sameTable, tableName } from '../storage.js';
+import { isOrdered } from '../types.js';
 import { asList, type DraftClass, type DraftProperty, sameNames } from './draft.js';
-import { snakeCase } from './names.js';
-import type { Problems } from './problems.js';
-import { type ForeignKey, type PropertyStorage, sameTable, tableName } from './storage.js';
-import { isOrdered } from './types.js';
 
 type Through = NonNullable<PropertyDefinition['through']>;
 type LinkTable = Extract<PropertyStorage, { kind: 'linkTable' }>;

@@ -1,6 +1,6 @@
-import type { Source, Span } from '../diagnostics/span.js';
-import type { Place } from '../model/problems.js';
-import { loadJsonc } from './jsonc.js';
+import type { Source, Span } from '../../diagnostics/span.js';
+import type { Place } from '../../model/problems.js';
+import { loadJsonc } from './library.js';
 
 /** The key or element that a place names in valid JSON, or else the nearest one on the way to it. */
 export function locateInJson(source: Source, place: Place): Span | undefined {

@@ -1,13 +1,13 @@
-import { OclError } from '../diagnostics/error.js';
-import { locate, type Source } from '../diagnostics/span.js';
-import type { Document } from './document.js';
-import { parseStrictJson } from './json.js';
-import { blankCommentsAndTrailingCommas } from './json-comments.js';
-import { explainBrokenJson } from './json-errors.js';
-import { linesInJson } from './json-objects.js';
-import { locateInJson } from './json-places.js';
+import { OclError } from '../../diagnostics/error.js';
+import { locate, type Source } from '../../diagnostics/span.js';
+import type { Document } from '../document.js';
+import { requireShallow } from '../room.js';
+import { blankCommentsAndTrailingCommas } from './comments.js';
+import { explainBrokenJson } from './errors.js';
+import { linesInJson } from './object-lines.js';
+import { parseStrictJson } from './parse.js';
+import { locateInJson } from './places.js';
 import { refuseRepeatedKeys } from './repeated-keys.js';
-import { requireShallow } from './room.js';
 
 /** Where one object ends and the next starts on a new line. No single JSON value has this in it. */
 const BETWEEN_OBJECTS = /\}[ \t]*[\r\n]\s*(?=\{)/g;
