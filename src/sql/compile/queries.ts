@@ -9,7 +9,7 @@ import type { Element } from '../../values/value.js';
 import { refuse } from '../dialects/dialect.js';
 import { conformed } from './choice.js';
 import { groupingKeys, ordering, sortably } from './comparison.js';
-import { and, type Condition, not, or, TRUE, test } from './conditions.js';
+import { and, type Condition, isNull, not, or, TRUE, test } from './conditions.js';
 import { translate } from './expressions.js';
 import { aligned } from './numbers.js';
 import { Output, type Reader } from './output.js';
@@ -141,6 +141,11 @@ function joinRepeatedKeys(members: Select, own: Keys, check: UniqueCheck, subjec
   const groups = overObjects(subject, target, 'nested');
   const { columns, takesPart } = keysOf(check, groups, target);
   groups.select.where(takesPart);
+  // Told that no key is NULL, DuckDB follows references by inner joins, which it does faster.
+  if (target.dialect.name === 'duckdb' && !check.nullsEqual) {
+    for (const { value } of columns) groups.select.where(not(isNull(value)));
+    for (const { value } of own) members.where(not(isNull(value)));
+  }
   const { columns: keys } = named(
     'key',
     columns.map(({ value }) => value),

@@ -32,7 +32,8 @@ WHERE p1."boss_id" IS NOT NULL AND (CAST(p2."pay" AS DECIMAL(10, 2)) >= CAST(p1.
 -- Person unique: team, name
 SELECT p1."id", p1."team_id", (CAST(p1."name" AS VARCHAR) COLLATE "C")
 FROM "person" AS p1
-JOIN (SELECT p2."team_id" AS "key1", (CAST(p2."name" AS VARCHAR) COLLATE "C") AS "key2", COUNT(*) AS size FROM "person" AS p2 GROUP BY 1, 2 HAVING COUNT(*) > 1) AS r1 ON p1."team_id" = r1."key1" AND (CAST(p1."name" AS VARCHAR) COLLATE "C") = r1."key2";
+JOIN (SELECT p2."team_id" AS "key1", (CAST(p2."name" AS VARCHAR) COLLATE "C") AS "key2", COUNT(*) AS size FROM "person" AS p2 WHERE p2."team_id" IS NOT NULL AND (CAST(p2."name" AS VARCHAR) COLLATE "C") IS NOT NULL GROUP BY 1, 2 HAVING COUNT(*) > 1) AS r1 ON p1."team_id" = r1."key1" AND (CAST(p1."name" AS VARCHAR) COLLATE "C") = r1."key2"
+WHERE p1."team_id" IS NOT NULL AND (CAST(p1."name" AS VARCHAR) COLLATE "C") IS NOT NULL;
 
 -- Person inv: boss->closure(boss)->excludes(self)
 SELECT p1."id"
