@@ -3,6 +3,7 @@ import { fail } from '../diagnostics/error.js';
 /** The databases that take writes under rules. */
 export const TRANSACTIONAL_DIALECTS = ['sqlite', 'postgres', 'mysql'] as const;
 
+/** The kinds of database that rules can be translated for. */
 export const DIALECTS = [...TRANSACTIONAL_DIALECTS, 'duckdb'] as const;
 
 /** A kind of database. `mysql` is what MySQL 8 and MariaDB 10.11 have in common. */

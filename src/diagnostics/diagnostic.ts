@@ -1,13 +1,17 @@
 import { inFile, locate, type Span } from './span.js';
 
+/** An `error` fails a check. A `warning` is only reported. */
 export type Severity = 'error' | 'warning';
 
 /** A problem with a rule, a model or a file: what it is, where, and what to do about it. */
 export interface Diagnostic {
+  /** An error stops the work, and a warning does not. */
   readonly severity: Severity;
+  /** What is wrong, without the place or the hint. */
   readonly message: string;
   /** What to change. */
   readonly hint?: string;
+  /** The name of the text at fault, where there is one. */
   readonly file?: string;
   /** Counts from 1. */
   readonly line?: number;

@@ -4,6 +4,7 @@ import type { Span } from './span.js';
 
 /** Nothing could be checked, because a rule, a model or an argument is at fault. */
 export class OclError extends Error {
+  /** Tells it from other errors where `instanceof` cannot, as across workers. */
   override readonly name = 'OclError';
 
   /** Every problem that was found, each with its place where it has one. */

@@ -3,6 +3,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { TableName } from '../model/storage.js';
 import type { Rule } from '../typecheck/program.js';
 
+/** What makes the database refuse a write. */
 export type Mechanism = 'check constraint' | 'unique index' | 'unique constraint' | 'exclusion constraint' | 'triggers';
 
 /** `after each row` is the nearest that MySQL has to `at commit`. */

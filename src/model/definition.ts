@@ -18,16 +18,19 @@ export interface ModelDefinition {
   readonly objects?: unknown;
 }
 
+/** A class in a model file: its properties, and how it is stored. */
 export interface ClassDefinition {
   /** Each property as its type, such as `'Decimal(10,2)?'`, or in full. */
   readonly properties?: Readonly<Record<string, string | PropertyDefinition>>;
   /** The property or properties that identify an object. The default is `id`; with none, its position does. */
   readonly id?: string | readonly string[];
+  /** The superclass, or several. */
   readonly extends?: string | readonly string[];
   /** Whether every object must belong to a subclass. */
   readonly abstract?: boolean;
   /** The default is the class's name in snake_case. Without `schema`, `a.b` is table `b` in schema `a`. */
   readonly table?: string;
+  /** The database schema that holds the table. */
   readonly schema?: string;
   /**
    * On a root class, how its family is stored: in one table, in a table for each class joined by id, or in a whole
@@ -40,6 +43,7 @@ export interface ClassDefinition {
   readonly discriminatorValue?: string | number;
 }
 
+/** A property in a model file, when its type alone does not say enough. */
 export interface PropertyDefinition {
   /** Spelled as in OCL: `String`, `Decimal(10,2)`, `Set(Tag)`. A trailing `?` allows null. */
   readonly type: string;

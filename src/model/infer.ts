@@ -9,6 +9,7 @@ import { type Lists, type SurveyedClass, surveyObjects } from './survey.js';
 import { tablesOfSurvey } from './survey-tables.js';
 import { Kind, kindOf } from './value-kinds.js';
 
+/** Options of `inferModel`. */
 export interface InferOptions {
   /** The class of the objects in a bare array. */
   readonly className?: string;

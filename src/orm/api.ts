@@ -18,6 +18,7 @@ export interface QueryResult {
 /** Sends a statement to one connection. Placeholders are `$1`, `$2`, … on PostgreSQL, and `?` elsewhere. */
 export type Send<Result extends QueryResult = QueryResult> = (text: string, values: unknown[]) => PromiseLike<Result>;
 
+/** Options of every guard. */
 export interface GuardOptions {
   /** The values of the rules' parameters. */
   readonly parameters?: Readonly<Record<string, unknown>>;
@@ -32,6 +33,7 @@ export interface GuardOptions {
   readonly onWarning?: (warning: Diagnostic) => void;
 }
 
+/** Options of `createGuard`. */
 export interface CreateGuardOptions extends GuardOptions, ConnectionOptions {
   /** `mysql` is MariaDB too. */
   readonly dialect: 'sqlite' | 'postgres' | 'mysql';
@@ -39,6 +41,7 @@ export interface CreateGuardOptions extends GuardOptions, ConnectionOptions {
   readonly send: Send;
 }
 
+/** What the guard needs of a connection besides `send`. */
 export interface ConnectionOptions {
   /**
    * The better-sqlite3 database behind the connection. Changes of case and `matches` need functions added to it, and
@@ -86,6 +89,7 @@ export interface Guard {
   connection<Result extends QueryResult>(send: Send<Result>, options?: ConnectionOptions): GuardedConnection<Result>;
 }
 
+/** Options of an ORM's `guard`, which also compiles the rules. */
 export interface OrmGuardOptions extends GuardOptions, Omit<CompileOptions, 'parameters'> {
   /** The type of each parameter, spelled as in a model. */
   readonly parameterTypes?: CompileOptions['parameters'];

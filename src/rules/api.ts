@@ -9,13 +9,16 @@ export type Objects = { readonly [className: string]: Iterable<object> | undefin
 
 /** Rules text with the file name that messages should use. */
 export interface RulesFile {
+  /** The name to show in messages. Nothing is read from it. */
   readonly file: string;
+  /** The rules, in OCL. */
   readonly text: string;
 }
 
 /** OCL text, a file of it, what a builder returns, or a list of those. */
 export type RulesInput = string | RulesFile | readonly RulesInput[];
 
+/** Options of `compile`. */
 export interface CompileOptions {
   /** Variables that rules may use, each with its type: `{ limit: 'Integer' }`. */
   readonly parameters?: Readonly<Record<string, string>>;
@@ -25,6 +28,7 @@ export interface CompileOptions {
   readonly limits?: Limits;
 }
 
+/** What can differ from one run of the same rules to the next. */
 export interface RunOptions {
   /** The values of the parameters that `compile` declared. */
   readonly parameters?: Readonly<Record<string, unknown>>;
@@ -32,6 +36,7 @@ export interface RunOptions {
   readonly now?: Date;
 }
 
+/** Options of `check`. */
 export interface CheckOptions extends RunOptions {
   /** Runs only the rules whose full name it accepts. */
   readonly only?: (ruleName: string) => boolean;
@@ -39,17 +44,21 @@ export interface CheckOptions extends RunOptions {
   readonly structure?: 'read' | 'all';
 }
 
+/** Options of `validate`, `assert` and `schema`. */
 export interface ValidateOptions extends RunOptions {
   /** The stored objects. One with the same id as the validated object is taken to be its older self. */
   readonly among?: Objects;
 }
 
+/** Options of `evaluate`. */
 export interface EvaluateOptions extends ValidateOptions {
   /** The class of `self`. */
   readonly class?: string;
+  /** The object that `self` stands for. */
   readonly self?: object;
 }
 
+/** Options of `checkCall`. */
 export interface CallOptions extends ValidateOptions {
   /** The operation's arguments, in the order of its declaration. */
   readonly arguments?: readonly unknown[];
@@ -59,10 +68,15 @@ export interface CallOptions extends ValidateOptions {
 export interface RuleInfo {
   /** `Context::Name`. */
   readonly name: string;
+  /** The class of its context. The rule applies to subclasses too. */
   readonly class: string;
+  /** The word that starts the clause. */
   readonly kind: 'inv' | 'check' | 'unique' | 'distinct' | 'disjoint';
+  /** `warning` if the clause is marked `@warning`. */
   readonly severity: Severity;
+  /** The name of the text that holds the clause. */
   readonly file: string;
+  /** Where the clause starts, counting from 1. */
   readonly line: number;
   /** The clause as it was written. */
   readonly source: string;
@@ -70,6 +84,7 @@ export interface RuleInfo {
 
 /** Rules that have been parsed and type-checked against a model. */
 export interface RuleSet {
+  /** Each rule, with its source. */
   readonly rules: readonly RuleInfo[];
   /** Likely mistakes in the rules. */
   readonly warnings: readonly Diagnostic[];
@@ -101,6 +116,7 @@ export interface DuplicateGroup {
   readonly key: readonly unknown[];
   /** The key for a person: `spec.project = 'Bridge', code = 'A-1'`. */
   readonly description: string;
+  /** The two or more objects that have this key. */
   readonly members: readonly {
     readonly class: string;
     readonly id: Id;
@@ -111,6 +127,7 @@ export interface DuplicateGroup {
 
 /** An object breaks a rule. */
 export class ValidationError extends Error {
+  /** Tells it from other errors where `instanceof` cannot, as across workers. */
   override readonly name = 'ValidationError';
 
   /** All that was found, warnings included. */

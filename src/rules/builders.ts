@@ -13,6 +13,7 @@ export type Keys = string | readonly string[];
 
 /** In the name and the message, `{class}` stands for the class. */
 export interface RuleOptions {
+  /** The part of the rule's name after `Class::`. */
   readonly name?: string;
   /** Plain text. */
   readonly message?: string;
@@ -20,11 +21,13 @@ export interface RuleOptions {
   readonly severity?: 'error' | 'warning';
 }
 
+/** Options of a rule over several rows. */
 export interface DeferrableOptions extends RuleOptions {
   /** Where a database enforces the rule, check it at commit. */
   readonly deferred?: boolean;
 }
 
+/** Options of `uniqueTogether`. */
 export interface UniqueOptions extends DeferrableOptions {
   /** Objects for which this is not true are exempt. */
   readonly where?: string;
@@ -32,11 +35,13 @@ export interface UniqueOptions extends DeferrableOptions {
   readonly nullsEqual?: boolean;
 }
 
+/** Options of `noDuplicates`. */
 export interface NoDuplicatesOptions extends DeferrableOptions {
   /** Compare these keys of the elements, rather than the elements. */
   readonly by?: Keys;
 }
 
+/** Options of `noOverlap`. */
 export interface NoOverlapOptions extends DeferrableOptions {
   /** Only ranges with the same key can overlap. */
   readonly per?: Keys;

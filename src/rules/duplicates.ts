@@ -13,6 +13,7 @@ import { compile } from './compile.js';
 import { toPlain } from './plain-values.js';
 import { CompiledRules } from './rule-set.js';
 
+/** Which objects are compared, as for `uniqueTogether`. */
 export type DuplicateOptions = Pick<UniqueOptions, 'where' | 'nullsEqual'>;
 
 /** What a search for duplicates came to. */

@@ -2,6 +2,7 @@ import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { RunOptions } from './api.js';
 import type { DatabaseOptions, SqlOptions } from './sql-api.js';
 
+/** Which rules to enforce, and with what values. */
 interface RuleChoice {
   /** The values of the parameters that `compile` declared. They are installed as constants. */
   readonly parameters?: RunOptions['parameters'];
@@ -11,8 +12,10 @@ interface RuleChoice {
   readonly skipUnsupported?: boolean;
 }
 
+/** Options of `enforcementStatus`. */
 export interface StatusOptions extends RuleChoice, DatabaseOptions {}
 
+/** Options of `enforce`. */
 export interface EnforceOptions extends StatusOptions {
   /** Also removes the installed rules that are not among the given ones. */
   readonly prune?: boolean;
@@ -20,13 +23,17 @@ export interface EnforceOptions extends StatusOptions {
   readonly dryRun?: boolean;
 }
 
+/** Options of `enforcementMigration`. */
 export interface MigrationOptions extends RuleChoice, Pick<SqlOptions, 'dialect'> {}
 
 /** Single statements without closing semicolons, to run in order on one connection. None opens a transaction. */
 export interface Migration {
+  /** Installs the rules. */
   readonly up: readonly string[];
+  /** Removes the rules again. */
   readonly down: readonly string[];
   /** `CREATE INDEX` statements for what writes will look rows up by. Your schema may have these already. */
   readonly neededIndexes: readonly string[];
+  /** What deserves a look, such as a rule that was skipped. */
   readonly warnings: readonly Diagnostic[];
 }

@@ -1,6 +1,7 @@
 import type { DialectName } from '../code/dialects.js';
 import type { DuplicateGroup, RunOptions } from './api.js';
 
+/** Ways to end a call that waits for a database. */
 export interface DatabaseOptions {
   /** For the whole call, connecting included, in milliseconds. */
   readonly timeout?: number;
@@ -8,6 +9,7 @@ export interface DatabaseOptions {
   readonly signal?: AbortSignal;
 }
 
+/** Options of `audit`. */
 export interface AuditOptions extends RunOptions, DatabaseOptions {
   /** Runs only the rules whose full name it accepts. */
   readonly only?: (ruleName: string) => boolean;
@@ -22,6 +24,7 @@ export interface AuditOptions extends RunOptions, DatabaseOptions {
   readonly jobs?: number;
 }
 
+/** What writing SQL without a connection needs to know. */
 export interface SqlOptions {
   /** `mysql` is MariaDB too. */
   readonly dialect: DialectName;
@@ -31,6 +34,7 @@ export interface SqlOptions {
   readonly now?: Date;
 }
 
+/** Options of `predicate`. */
 export interface PredicateOptions extends SqlOptions {
   /** What your statement calls the class's table. It is quoted. By default it is the table's name. */
   readonly alias?: string;
@@ -58,5 +62,6 @@ export interface RuleQueries {
 
 /** Rows that share a key. An object in the key is given as `{ class, id }`. */
 export interface DuplicateRows extends Omit<DuplicateGroup, 'members'> {
+  /** The two or more rows that have this key. */
   readonly members: readonly Omit<DuplicateGroup['members'][number], 'object'>[];
 }

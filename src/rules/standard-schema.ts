@@ -3,12 +3,15 @@ import type { ModelClass } from '../model/metamodel.js';
 
 /** One thing that is wrong with a value. */
 export interface SchemaIssue {
+  /** The message of the violation. */
   readonly message: string;
+  /** The keys that lead to the value at fault. */
   readonly path?: readonly string[];
 }
 
 /** Version 1 of the Standard Schema interface (standardschema.dev). */
 export interface StandardSchema<Value> {
+  /** Where a library that accepts Standard Schemas looks for the validator. */
   readonly '~standard': {
     readonly version: 1;
     readonly vendor: string;

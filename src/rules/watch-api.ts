@@ -9,6 +9,7 @@ export type WatchOptions = Omit<CheckOptions, 'structure'>;
 
 /** Changes that are judged together. `parameters` and `now` take the place of earlier values. */
 export interface Changes extends RunOptions {
+  /** Objects that are new. */
   readonly added?: Objects;
   /** Objects that were changed in place, and new objects that replace those with their ids. */
   readonly changed?: Objects;

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { fail } from '../../diagnostics/error.js';
 import { errorsWithin, textsIn } from './wrapped.js';
 
+/** Options of `retryTransaction`. */
 export interface RetryOptions {
   /** How often to try in all. By default 10. */
   readonly attempts?: number;

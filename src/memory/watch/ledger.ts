@@ -13,6 +13,7 @@ export interface WatchedViolation extends Violation {
 
 /** What a change does to the violations. A violation stays the same one as long as its rule and its object do. */
 export interface Difference {
+  /** Those that were not there before the change. */
   readonly appeared: readonly WatchedViolation[];
   /** As they were before the change. */
   readonly disappeared: readonly WatchedViolation[];

@@ -7,6 +7,7 @@ import { classNameFor, pascalCase } from '../../model/names.js';
 
 /** What `drizzle()` gives, for any driver. */
 export interface DrizzleDatabase {
+  /** Where Drizzle keeps the schema that it was given. */
   readonly _: {
     readonly schema: TablesRelationalConfig | undefined;
     readonly fullSchema: Record<string, unknown>;

@@ -45,7 +45,10 @@ export interface Adapter extends Queryable {
 
 /** What `new PrismaPg(…)` gives. */
 export interface AdapterFactory {
+  /** The kind of database, in Prisma's spelling. */
   readonly provider: string;
+  /** The adapter's package, such as `@prisma/adapter-pg`. */
   readonly adapterName: string;
+  /** Opens the connection or the pool. */
   connect(): Promise<object>;
 }

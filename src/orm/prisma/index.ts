@@ -19,11 +19,13 @@ import { senderOf } from './statements.js';
 /** The path of a `.prisma` file or of a folder of them, or else the schema's text. */
 type PrismaSchema = string | URL | { readonly text: string };
 
+/** Options of Prisma's `guard`. */
 interface PrismaGuardOptions extends OrmGuardOptions {
   /** The schema that the client was generated from. */
   readonly schema: PrismaSchema;
 }
 
+/** A guard, with the driver adapter through which it sees the writes. */
 interface PrismaGuard<Factory extends AdapterFactory> extends OrmGuard<string, TransactionClient> {
   /** Give it to `new PrismaClient({ adapter })`. */
   readonly adapter: Pick<Factory, 'provider' | 'adapterName' | 'connect'>;

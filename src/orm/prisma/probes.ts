@@ -4,6 +4,7 @@ import type { Query } from './driver-adapter.js';
 
 /** What the callback of `$transaction` is given. */
 export interface TransactionClient {
+  /** Through it the guard finds the connection of the transaction. */
   $executeRawUnsafe(query: string): PromiseLike<unknown>;
 }
 

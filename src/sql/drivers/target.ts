@@ -1,6 +1,7 @@
 import type { DialectName } from '../../code/dialects.js';
 import { fail } from '../../diagnostics/error.js';
 
+/** Any function: a driver's object is known by the names of its methods. */
 type Method = (...given: never[]) => unknown;
 
 /**
