@@ -1,23 +1,20 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { fail } from '../diagnostics/error.js';
 import { isEcoreFile } from '../input/ecore/index.js';
-import { formatOfPath, isParquet } from '../input/files.js';
-import { STANDARD_INPUT } from '../input/text.js';
+import { formatOfPath, isFolder, isParquet } from '../input/files.js';
+import { isPrismaFile } from '../input/prisma/index.js';
+import { isRulesFile, STANDARD_INPUT } from '../input/text.js';
 
 export interface Files {
   readonly model: string | undefined;
   readonly rules: readonly string[];
 }
 
-const isRulesFile = (path: string): boolean => path.toLowerCase().endsWith('.ocl');
-
 /** Whether the name of a file says that it holds a model or data. */
 export const isOfKnownFormat = (path: string): boolean =>
-  formatOfPath(path) !== undefined || isParquet(path) || isEcoreFile(path) || /\.prisma$/i.test(path);
+  formatOfPath(path) !== undefined || isParquet(path) || isEcoreFile(path) || isPrismaFile(path);
 
 const mayEmbedRules = (path: string | undefined): boolean => isEcoreFile(path ?? '');
-
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 /** The model is the first file of a known format, or else the first that does not end in `.ocl`. Others are rules. */
 export function sortFiles(operands: readonly string[]): Files {

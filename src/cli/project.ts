@@ -46,5 +46,3 @@ export function loadDeclared(file: string): { model: Metamodel; rules: readonly 
     ? fail(`'${file}' holds data, but declares no classes`, 'give a model file; or none, and --db to use its schema')
     : { model, rules };
 }
-
-export const loadDeclaredModel = (file: string): Metamodel => loadDeclared(file).model;

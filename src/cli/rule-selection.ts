@@ -23,7 +23,7 @@ export function matchesGlob(glob: string, name: string): boolean {
 const shortName = ({ name }: Named): string => name.slice(name.indexOf('::') + 2);
 
 /** The full names of the rules that the globs of `--rule` pick. A glob that picks none is a mistake. */
-export function selectRules(rules: readonly Named[], globs: readonly string[]): Set<string> {
+function selectRules(rules: readonly Named[], globs: readonly string[]): Set<string> {
   return new Set(
     globs.flatMap((glob) => {
       const picked = rules.filter((rule) => matchesGlob(glob, rule.name) || matchesGlob(glob, shortName(rule)));

@@ -1,7 +1,12 @@
 import type { Source, Span } from '../diagnostics/span.js';
 import type { Place } from '../model/problems.js';
+import { isRecord } from '../model/shape.js';
+import { isPlainObject } from '../model/value-kinds.js';
 
 export type Row = Record<string, unknown>;
+
+/** An object of the file, as opposed to a list or a long decimal. */
+export const isRow = (value: unknown): value is Row => isRecord(value) && isPlainObject(value);
 
 /** A parsed model or data file, or one of the several documents in a YAML file. */
 export interface Document {

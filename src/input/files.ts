@@ -1,9 +1,9 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { extname, join, parse, resolve } from 'node:path';
 import { warningAt } from '../diagnostics/diagnostic.js';
 import { fail } from '../diagnostics/error.js';
 import type { DataFormat, Reading } from './reading.js';
-import { cannotRead, STANDARD_INPUT } from './text.js';
+import { cannotRead, isRulesFile, STANDARD_INPUT } from './text.js';
 
 /** A file to read, and what its path and the options say about it. */
 export interface DataFile {
@@ -34,6 +34,8 @@ export const isParquet = (path: string): boolean => /\.parquet$/i.test(path);
 
 /** What a file calls the objects in it: `invoice_lines` for `data/invoice_lines.csv`. */
 export const listNameOf = (path: string): string => parse(path).name.trim();
+
+export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 /** The names in a folder, in order, without hidden files and the locks of office programs. Undefined for a file. */
 export function namesInFolder(path: string): string[] | undefined {
@@ -92,7 +94,7 @@ export function listDataFiles(paths: readonly string[], reading: Reading): DataF
   });
   const files = new Map<string, DataFile>();
   for (const path of paths) {
-    if (/\.ocl$/i.test(path)) {
+    if (isRulesFile(path)) {
       fail(`'${path}' is read as data, but is a rules file`, 'models and data are JSON, YAML, CSV or TSV files');
     }
     const names = namesInFolder(path);

@@ -4,9 +4,8 @@ import { closest, suggest } from '../diagnostics/suggest.js';
 import type { Metamodel, ModelClass } from '../model/metamodel.js';
 import { classNameFor, findClass, findLoosely } from '../model/names.js';
 import type { Place } from '../model/problems.js';
-import { describeValue, isRecord } from '../model/shape.js';
-import { isPlainObject } from '../model/value-kinds.js';
-import type { Document } from './document.js';
+import { describeValue } from '../model/shape.js';
+import { type Document, isRow } from './document.js';
 import type { NamedDocument } from './documents.js';
 import type { ListedObjects } from './spellings/columns.js';
 
@@ -24,9 +23,7 @@ const MODEL_FILE_KEYS = ['$schema', 'version', 'enums', 'classes', 'objects'];
 
 const COMMON_TYPE = /^(?:Boolean|Integer|Decimal(?:\(.*\))?|Real|String|Date|DateTime)\??$/;
 
-const isObject = (value: unknown): value is Record<string, unknown> => isRecord(value) && isPlainObject(value);
-
-export const declaresClasses = ({ content }: Document): boolean => isObject(content) && isObject(content.classes);
+export const declaresClasses = ({ content }: Document): boolean => isRow(content) && isRow(content.classes);
 
 export function problemAt(document: Document, place: Place, message: string, hint?: string): Diagnostic {
   const placed = place.length > 0 ? `${place.join('.')}: ${message}` : message;
@@ -47,8 +44,8 @@ export function listingsOf(document: NamedDocument, problems: Diagnostic[]): Lis
 
   if (Array.isArray(content)) return [{ name: document.listName, value: content, document, place: [] }];
   const example = 'give lists of objects by class, such as { "Book": [{ "id": 1 }] }';
-  if (!isObject(content)) return report([], `expected a model or data, but found ${describeValue(content)}`, example);
-  if (!declaresClasses(document) && !isObject(content.objects)) {
+  if (!isRow(content)) return report([], `expected a model or data, but found ${describeValue(content)}`, example);
+  if (!declaresClasses(document) && !isRow(content.objects)) {
     // A misspelt `classes` would otherwise be taken for data.
     const misspelt = Object.keys(content).find((key) => closest(key, ['classes']) && looksLikeClasses(content[key]));
     if (misspelt !== undefined) return report([misspelt], `unknown key '${misspelt}'`, "did you mean 'classes'?");
@@ -63,36 +60,36 @@ export function listingsOf(document: NamedDocument, problems: Diagnostic[]): Lis
     if (!MODEL_FILE_KEYS.includes(key)) {
       const hint = Array.isArray(value) ? `put it under "objects": { "${key}": [ … ] }` : suggest(key, MODEL_FILE_KEYS);
       report([key], `unknown key '${key}'`, hint);
-    } else if ((key === 'classes' || key === 'objects') && !isObject(value)) {
+    } else if ((key === 'classes' || key === 'objects') && !isRow(value)) {
       const hint = key === 'objects' ? example : 'give classes by name, such as { "Book": { "properties": { … } } }';
       report([key], `expected an object, but found ${describeValue(value)}`, hint);
     }
   }
-  return isObject(content.objects) ? under(['objects'], content.objects) : [];
+  return isRow(content.objects) ? under(['objects'], content.objects) : [];
 }
 
 const looksLikeClasses = (value: unknown): boolean =>
-  isObject(value) && Object.values(value).some((entry) => isObject(entry) && isObject(entry.properties));
+  isRow(value) && Object.values(value).some((entry) => isRow(entry) && isRow(entry.properties));
 
 /** Data may have a key `properties` too, but hardly one that holds the names of types. */
 const looksLikeClass = (value: unknown): boolean =>
-  isObject(value) &&
-  isObject(value.properties) &&
+  isRow(value) &&
+  isRow(value.properties) &&
   Object.values(value.properties).some((type) => typeof type === 'string' && COMMON_TYPE.test(type));
 
 /** Read as one object, `{ "ann": {…}, "bo": {…} }` would hide all the objects in it. */
 export function isKeyedByName(value: unknown, { properties }: ModelClass): boolean {
-  if (!isObject(value) || Object.keys(value).length === 0) return false;
-  return Object.entries(value).every(([key, entry]) => isObject(entry) && !findLoosely(key, properties));
+  if (!isRow(value) || Object.keys(value).length === 0) return false;
+  return Object.entries(value).every(([key, entry]) => isRow(entry) && !findLoosely(key, properties));
 }
 
 export function objectsOf({ value, document, place }: Listing, problems: Diagnostic[]): object[] {
-  if (isObject(value)) return [value];
+  if (isRow(value)) return [value];
   if (!Array.isArray(value)) {
     problems.push(problemAt(document, place, `expected a list of objects, but found ${describeValue(value)}`));
     return [];
   }
-  const stray = value.findIndex((element) => !isObject(element));
+  const stray = value.findIndex((element) => !isRow(element));
   if (stray < 0) return value;
   const message = `expected an object, but found ${describeValue(value[stray])}`;
   problems.push(problemAt(document, [...place, String(stray)], message, 'a list of a class holds only its objects'));

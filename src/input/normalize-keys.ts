@@ -1,9 +1,8 @@
 import type { Metamodel, ModelClass, Property } from '../model/metamodel.js';
 import { looseName } from '../model/names.js';
 import { isRecord } from '../model/shape.js';
-import { isPlainObject } from '../model/value-kinds.js';
 import { parseShortNumeral } from '../values/decimal.js';
-import { put, type Row } from './document.js';
+import { isRow, put, type Row } from './document.js';
 import { leavesOf, type Wanted, wantedOf } from './spellings/columns.js';
 
 /** What to do about one key of a class's objects. */
@@ -127,7 +126,7 @@ export function normalizeKeys(objects: readonly object[], modelClass: ModelClass
   }
 
   function defer(value: unknown, target: ModelClass): void {
-    if (!isRecord(value) || !isPlainObject(value)) return;
+    if (!isRow(value)) return;
     nested.push(value);
     nestedClasses.push(target);
   }

@@ -2,8 +2,7 @@ import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type * as V8 from 'node:v8';
 import { fail } from '../diagnostics/error.js';
-import { limitExceeded, limitOf } from '../diagnostics/limits.js';
-import type { Source, Span } from '../diagnostics/span.js';
+import type { Source } from '../diagnostics/span.js';
 import type { DataFormat } from './reading.js';
 
 export const CHECK_IN_PLACE = 'add --db duckdb: to check CSV, TSV, JSON Lines or a list of flat objects of any size';
@@ -64,28 +63,5 @@ export class Room {
     requireRoom(file, this.taken + bytes);
     // Most of what YAML takes is the parser's, and is free again for the next file.
     this.taken += format === 'yaml' ? bytes / 8 : bytes;
-  }
-}
-
-export const nestedTooDeeply = (file: string, span?: Span): never =>
-  limitExceeded('dataNesting', `'${file}' is nested more than ${limitOf('dataNesting')} levels deep`, span);
-
-/** Looks at one level at a time, without recursion. */
-export function requireShallow(file: string, content: unknown): void {
-  let level = typeof content === 'object' && content !== null ? [content] : [];
-  for (let depth = 1; level.length > 0; depth++) {
-    if (depth > limitOf('dataNesting')) nestedTooDeeply(file);
-    const next: object[] = [];
-    for (const holder of level) {
-      if (Array.isArray(holder)) {
-        for (const value of holder) if (typeof value === 'object' && value !== null) next.push(value);
-        continue;
-      }
-      for (const key in holder) {
-        const value = (holder as Record<string, unknown>)[key];
-        if (typeof value === 'object' && value !== null) next.push(value);
-      }
-    }
-    level = next;
   }
 }

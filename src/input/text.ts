@@ -13,6 +13,8 @@ export const STANDARD_INPUT = '-';
 
 const CHUNK_BYTES = 1 << 16;
 
+export const isRulesFile = (path: string): boolean => /\.ocl$/i.test(path);
+
 /** What messages and reports call a file. */
 export const displayName = (path: string): string => (path === STANDARD_INPUT ? '<stdin>' : path);
 
@@ -52,7 +54,7 @@ export function cannotRead(path: string, error: unknown): never {
 function requireSize(file: string, bytes: number): void {
   const most = limitOf('fileSize');
   if (bytes <= most) return;
-  const hint = /\.ocl$/i.test(file) ? undefined : CHECK_IN_PLACE;
+  const hint = isRulesFile(file) ? undefined : CHECK_IN_PLACE;
   limitExceeded('fileSize', `'${file}' has more than ${most.toLocaleString('en-US')} bytes`, undefined, hint);
 }
 

@@ -35,10 +35,8 @@ export interface WorkspaceRequest {
 
 function workspaceOf({ model, lists }: Loaded): Workspace {
   const objects: Workspace['objects'] = Object.create(null);
-  for (const {
-    modelClass: { name },
-    objects: list,
-  } of lists) {
+  for (const { modelClass, objects: list } of lists) {
+    const { name } = modelClass;
     objects[name] = objects[name]?.concat(list) ?? (list as object[]);
   }
   return { model, objects, locate: locatorFor(lists.map(({ document }) => document)) };

@@ -1,7 +1,7 @@
 import type { ClassDefinition, PropertyDefinition } from './definition.js';
 import { nameEnds, pairGivenEnds, type WantedEnd } from './name-ends.js';
 import { NamedTable } from './named-table.js';
-import { camelCase, looseName, plural, snakeCase, wordsOf } from './names.js';
+import { camelCase, looseName, oneOrMore, plural, snakeCase, wordsOf } from './names.js';
 import type { Column, Reference, Table } from './tables.js';
 
 function nameColumns(named: NamedTable): void {
@@ -54,8 +54,6 @@ function linkReferences({ references, primaryKey }: Table): readonly Reference[]
   const inKey = references.filter(({ columns }) => columns.every((column) => primaryKey.includes(column)));
   return inKey.length === 2 ? inKey : references;
 }
-
-const oneOrMore = (names: readonly string[]) => (names.length === 1 ? (names[0] ?? names) : names);
 
 /** The two ends of a link table's many-to-many, and what joins them once they have names. */
 function manyToMany(link: NamedTable, classes: ReadonlyMap<string, NamedTable>) {

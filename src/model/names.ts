@@ -89,7 +89,7 @@ function changeLastWord(name: string, change: (word: string) => string): string 
 // Programmers use these as singulars, and would not look for a `Datum` or a `Canva`.
 const SINGULAR_ALREADY = /^(?:(?:meta)?data|canvas|lens|sms|gps|dns|os|s)$/;
 
-export const singular = (name: string): string =>
+const singular = (name: string): string =>
   changeLastWord(name, (word) => (SINGULAR_ALREADY.test(word) ? word : pluralize.singular(word)));
 
 export const plural = (name: string): string => changeLastWord(name, pluralize.plural);
@@ -99,7 +99,7 @@ export const classNameFor = (name: string): string =>
   wordsOf(name).length === 0 ? 'Unnamed' : singular(pascalCase(name));
 
 /** The entry that a name stands for in any spelling, singular or plural. */
-export function findInAnyNumber<T>(name: string, entries: ReadonlyMap<string, T>): T | undefined {
+function findInAnyNumber<T>(name: string, entries: ReadonlyMap<string, T>): T | undefined {
   const wanted = looseName(name);
   return (
     findLoosely(name, entries) ??
@@ -111,3 +111,7 @@ export function findInAnyNumber<T>(name: string, entries: ReadonlyMap<string, T>
 /** The class that a key or a file's name stands for: `invoice_lines` finds `InvoiceLine`. */
 export const findClass = (name: string, metamodel: Metamodel): ModelClass | undefined =>
   findInAnyNumber(name, metamodel.classes);
+
+/** Names as a model file gives them: a single one stands without a list. */
+export const oneOrMore = (names: readonly string[]): string | readonly string[] =>
+  names.length === 1 ? (names[0] ?? names) : names;

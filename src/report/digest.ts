@@ -1,10 +1,9 @@
 import type * as Crypto from 'node:crypto';
 import { createRequire } from 'node:module';
+import { lazily } from '../values/remember.js';
 
-let crypto: typeof Crypto | undefined;
+/** Loaded on first use, since it would slow the start of every run. */
+const crypto = lazily((): typeof Crypto => createRequire(import.meta.url)('node:crypto'));
 
-/** Loads `node:crypto` on first use, since that would slow the start of every run. */
-export function sha256(text: string, encoding: 'hex' | 'base64'): string {
-  crypto ??= createRequire(import.meta.url)('node:crypto') as typeof Crypto;
-  return crypto.createHash('sha256').update(text).digest(encoding);
-}
+export const sha256 = (text: string, encoding: 'hex' | 'base64'): string =>
+  crypto().createHash('sha256').update(text).digest(encoding);

@@ -1,5 +1,6 @@
+import { groupBy } from '../values/groups.js';
 import { escaped } from './markup.js';
-import { type CheckRun, type Finding, findingsOf, groupedBy, severityOf, whyNothingWasChecked } from './run.js';
+import { type CheckRun, type Finding, findingsOf, severityOf, whyNothingWasChecked } from './run.js';
 import { NO_COLOURS, type ReportStyle } from './style.js';
 import { brokenRuleSection, isIdle, tally } from './text-finding.js';
 import { SEE_ALL } from './wording.js';
@@ -63,7 +64,7 @@ export function* junitReport(run: CheckRun, style: ReportStyle): Iterable<string
   const cases = casesOf(run, style);
   yield '<?xml version="1.0" encoding="UTF-8"?>';
   yield `<testsuites name="ocl-check" ${totals(cases)}>`;
-  for (const [name, suite] of groupedBy(cases, ({ className }) => className)) {
+  for (const [name, suite] of groupBy(cases, ({ className }) => className)) {
     yield `  <testsuite name="${escaped(name)}" ${totals(suite)} skipped="${countOf(suite, 'skipped')}" time="0">`;
     for (const test of suite) yield* caseLines(test);
     yield '  </testsuite>';

@@ -1,10 +1,8 @@
+import { isRecord } from '../model/shape.js';
 import { jsonText } from './json.js';
 
 /** The file, its classes, a class and its properties each get a line a member; what lies deeper stays on one line. */
 const OPEN_LEVELS = 4;
-
-const isRecord = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const membersOf = (record: object): [string, unknown][] =>
   Object.entries(record).filter(([, value]) => value !== undefined);

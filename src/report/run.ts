@@ -1,5 +1,6 @@
 import type { Report, RuleResult, Violation } from '../memory/report.js';
 import type { RuleInfo, RuleSet } from '../rules/api.js';
+import { groupBy } from '../values/groups.js';
 
 /** A report with the rules behind it: what every format is made from. */
 export interface CheckRun {
@@ -44,20 +45,9 @@ export const severityOf = ({ rule }: Finding): Violation['severity'] => rule?.se
 export const ownMessage = ({ message, reason }: Violation): string | undefined =>
   message === reason ? undefined : message;
 
-export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
 export function findingsOf({ report, rules, baseline }: CheckRun): Finding[] {
   const rulesByName = new Map(rules.map((rule) => [rule.name, rule]));
-  const violationsByRule = groupedBy(report.violations, ({ rule }) => rule);
+  const violationsByRule = groupBy(report.violations, ({ rule }) => rule);
   return report.rules.map((result) => ({
     result,
     rule: rulesByName.get(result.name),

@@ -1,7 +1,8 @@
 import { printable } from '../diagnostics/code-frame.js';
 import type { Violation } from '../memory/report.js';
 import type { RuleInfo } from '../rules/api.js';
-import { type Finding, groupedBy, ownMessage } from './run.js';
+import { groupBy } from '../values/groups.js';
+import { type Finding, ownMessage } from './run.js';
 import type { ReportStyle } from './style.js';
 import { counted, groupLine, leftOut, MISFIT, numeral, placedObject, placeName } from './wording.js';
 
@@ -22,7 +23,7 @@ const MOST_SOURCE_LINES = 12;
 const isGroup = (entry: Entry): boolean => entry[0]?.group?.size === entry.length;
 
 function entriesOf({ violations }: Finding): Entry[] {
-  const entries = [...groupedBy(violations, (violation) => violation.group?.index ?? violation).values()];
+  const entries = [...groupBy(violations, (violation) => violation.group?.index ?? violation).values()];
   return entries.flatMap((entry) => (isGroup(entry) ? [entry] : entry.map((violation) => [violation])));
 }
 

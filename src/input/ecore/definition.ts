@@ -1,6 +1,7 @@
 import { resolveModel } from '../../model/define.js';
 import type { ClassDefinition, PropertyDefinition } from '../../model/definition.js';
 import type { Metamodel } from '../../model/metamodel.js';
+import { oneOrMore } from '../../model/names.js';
 import type { Locator } from '../../model/problems.js';
 import { savedName, supplyOf } from './annotations.js';
 import { ancestorsOf, type EClass, type Feature, isMany } from './classifiers.js';
@@ -58,7 +59,7 @@ function classFor(eClass: EClass, names: TypeNames, ids: ReadonlyMap<EClass, Fea
   const hasFalseId = !inheritsId && eClass.features.some(({ name }) => name === 'id');
   return {
     ...(eClass.abstract && { abstract: true }),
-    ...(parents.length > 0 && { extends: parents.length === 1 ? parents[0] : parents }),
+    ...(parents.length > 0 && { extends: oneOrMore(parents) }),
     ...(id !== undefined && id !== 'id' && { id }),
     ...(hasFalseId && { id: [] }),
     properties: Object.fromEntries(eClass.features.flatMap((feature) => propertiesFor(feature, names))),

@@ -1,4 +1,6 @@
 // The part of a reference after `#`: an id, or a path such as `//@orders.0/@lines[sku='A']` or `//Order/total`.
+
+import { groupBy } from '../../values/groups.js';
 import { remember } from '../../values/remember.js';
 import type { XmlElement } from './xml.js';
 
@@ -31,11 +33,7 @@ function childrenBy(parent: XmlElement, grouping: string, keyOf: (child: XmlElem
   return remember(
     remember(groupings, parent, () => new Map()),
     grouping,
-    () => {
-      const groups = new Map<string | undefined, XmlElement[]>();
-      for (const child of parent.children) remember(groups, keyOf(child), () => []).push(child);
-      return groups;
-    },
+    () => groupBy(parent.children, keyOf),
   );
 }
 

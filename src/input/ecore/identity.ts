@@ -1,3 +1,4 @@
+import { groupBy } from '../../values/groups.js';
 import { remember } from '../../values/remember.js';
 import { supplyOf } from './annotations.js';
 import { ancestorsOf, type EClass, type Feature, isMany } from './classifiers.js';
@@ -29,24 +30,16 @@ function agreesWithEmf(feature: Feature, objects: readonly EObject[]): boolean {
  * that is only called `id` promises nothing, so it serves where it happens to tell the objects apart.
  */
 export function chooseIds(classes: readonly EClass[], objects: readonly EObject[]): Map<EClass, Feature> {
-  const byClass = new Map<EClass, EObject[]>();
-  for (const object of objects) remember(byClass, object.eClass, () => []).push(object);
+  const byClass = groupBy(objects, ({ eClass }) => eClass);
   const features = classes.flatMap((each) => each.features).filter(canIdentify);
   const ids = new Map<EClass, Feature>();
   const identified = new Set<EClass>();
-  for (const feature of new Set([
-    ...features.filter(({ isId }) => isId),
-    ...features.filter(({ name }) => name === 'id'),
-  ])) {
+  const candidates = [...features.filter(({ isId }) => isId), ...features.filter(({ name }) => name === 'id')];
+  for (const feature of new Set(candidates)) {
     const heirs = classes.filter((each) => ancestorsOf(each).has(feature.owner));
     if (heirs.some((heir) => identified.has(heir))) continue;
-    if (
-      !agreesWithEmf(
-        feature,
-        heirs.flatMap((heir) => byClass.get(heir) ?? []),
-      )
-    )
-      continue;
+    const instances = heirs.flatMap((heir) => byClass.get(heir) ?? []);
+    if (!agreesWithEmf(feature, instances)) continue;
     ids.set(feature.owner, feature);
     for (const heir of heirs) identified.add(heir);
   }

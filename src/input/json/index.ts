@@ -1,7 +1,7 @@
 import { OclError } from '../../diagnostics/error.js';
 import { locate, type Source } from '../../diagnostics/span.js';
 import type { Document } from '../document.js';
-import { requireShallow } from '../room.js';
+import { requireShallow } from '../nesting.js';
 import { blankCommentsAndTrailingCommas } from './comments.js';
 import { explainBrokenJson } from './errors.js';
 import { linesInJson } from './object-lines.js';

@@ -1,23 +1,9 @@
 import type { Row } from '../document.js';
 import { lineCounter } from '../lines.js';
-
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const OPEN_LIST = 0x5b;
-const BACKSLASH = 0x5c;
-const CLOSE_LIST = 0x5d;
-const OPEN_OBJECT = 0x7b;
-const CLOSE_OBJECT = 0x7d;
+import { BACKSLASH, CLOSE_LIST, CLOSE_OBJECT, COMMA, endOfString, OPEN_LIST, OPEN_OBJECT, QUOTE } from './scanning.js';
 
 /** Skips to a bracket or a string with an escape. The bound spares the pattern's stack. */
 const FLAT_STRETCH = /[^"[\]{}]*(?:"[^"\\]*"[^"[\]{}]*){0,200}/y;
-
-/** The offset after the string that starts at `quote`, in valid JSON. */
-export function endOfString(text: string, quote: number): number {
-  let at = quote + 1;
-  for (let code = text.charCodeAt(at); code !== QUOTE; code = text.charCodeAt(at)) at += code === BACKSLASH ? 2 : 1;
-  return at + 1;
-}
 
 /** The key of the value that starts at an offset. */
 function keyBefore(text: string, value: number): string {

@@ -1,10 +1,6 @@
 import { fail } from '../../diagnostics/error.js';
 import { locate, type Source } from '../../diagnostics/span.js';
-import { endOfString } from './object-lines.js';
-
-const QUOTE = 0x22;
-const OPEN_LIST = 0x5b;
-const CLOSE_LIST = 0x5d;
+import { CLOSE_LIST, endOfString, OPEN_LIST, QUOTE } from './scanning.js';
 
 /** Skips to a bracket or a string with an escape, three times as fast as a loop. The bound spares the pattern's stack. */
 const PLAIN_STRETCH = /[^"[\]]*(?:"[^"\\]*"[^"[\]]*){0,200}/y;

@@ -1,12 +1,11 @@
-import { type Dirent, existsSync, readdirSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fail } from '../../diagnostics/error.js';
 import type { ModelDefinition } from '../../model/definition.js';
+import { isFolder } from '../files.js';
 import { cannotRead, readText } from '../text.js';
 import { type Datamodel, parseSchema } from './dmmf.js';
 import { definitionOf } from './model.js';
-
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 function entriesOf(folder: string): Dirent[] {
   try {
@@ -30,9 +29,11 @@ function schemaFilesIn(folder: string, depth = Number.POSITIVE_INFINITY): string
   return paths.sort();
 }
 
+export const isPrismaFile = (path: string): boolean => /\.prisma$/i.test(path);
+
 /** Whether a path is a `.prisma` file, or a folder with one directly in it. */
 export const isPrismaSchema = (path: string): boolean =>
-  isFolder(path) ? schemaFilesIn(path, 0).length > 0 : /\.prisma$/i.test(path);
+  isFolder(path) ? schemaFilesIn(path, 0).length > 0 : isPrismaFile(path);
 
 /** Reads a schema file, or every `.prisma` file in and below a folder, as Prisma does. */
 export function readDatamodel(path: string): Datamodel {

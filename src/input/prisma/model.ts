@@ -1,5 +1,5 @@
 import type { ClassDefinition, ModelDefinition, PropertyDefinition } from '../../model/definition.js';
-import { snakeCase } from '../../model/names.js';
+import { oneOrMore, snakeCase } from '../../model/names.js';
 import { BUILT_IN_PREFIX } from '../../model/type-text.js';
 import type { Datamodel, PrismaEnum, PrismaField, PrismaModel } from './dmmf.js';
 import { builtInTypeOf } from './types.js';
@@ -11,8 +11,6 @@ interface End {
 }
 
 const storedName = ({ name, dbName }: Pick<PrismaField, 'name' | 'dbName'>): string => dbName ?? name;
-
-const oneOrMore = (names: readonly string[]) => (names.length === 1 ? (names[0] ?? names) : names);
 
 const columnsOf = ({ fields }: PrismaModel, names: readonly string[]): string[] =>
   names.flatMap((name) => fields.filter((field) => field.name === name).map(storedName));

@@ -1,10 +1,9 @@
 import type { Span } from '../../diagnostics/span.js';
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
-import { isRecord } from '../../model/shape.js';
 import type { Type } from '../../model/types.js';
-import { isPlainObject } from '../../model/value-kinds.js';
+import { groupBy } from '../../values/groups.js';
 import { remember } from '../../values/remember.js';
-import { type Document, put, type Row } from '../document.js';
+import { type Document, isRow, put, type Row } from '../document.js';
 import { spanFromLine } from '../lines.js';
 
 /** The values that one file gives for one property. */
@@ -37,8 +36,6 @@ const WANTED: Partial<Record<Type['kind'], Wanted>> = {
   enum: 'text',
 };
 
-export const isRow = (value: unknown): value is Row => isRecord(value) && isPlainObject(value);
-
 /** The properties whose values a file gives for this one: itself, or those in the id of what it refers to. */
 export const leavesOf = (property: Property): Property[] =>
   property.target ? property.target.id.flatMap(leavesOf) : [property];
@@ -70,8 +67,7 @@ function rowsByClass(lists: readonly ListedObjects[], model: Metamodel): Map<Mod
 
 /** The columns of each file. */
 export function columnsOf(lists: readonly ListedObjects[], model: Metamodel): Column[][] {
-  const listsByDocument = new Map<Document, ListedObjects[]>();
-  for (const list of lists) remember(listsByDocument, list.document, () => []).push(list);
+  const listsByDocument = groupBy(lists, ({ document }) => document);
   return Array.from(listsByDocument, ([document, own]) =>
     [...rowsByClass(own, model)].flatMap(([{ properties }, rows]) =>
       [...properties.values()].flatMap((property): Column[] => {

@@ -2,6 +2,7 @@ import { type Diagnostic, warningAt } from '../../diagnostics/diagnostic.js';
 import type { Metamodel, Property } from '../../model/metamodel.js';
 import type { Slot, SurveyedClass } from '../../model/survey.js';
 import { Kind } from '../../model/value-kinds.js';
+import { groupBy } from '../../values/groups.js';
 import { remember } from '../../values/remember.js';
 import type { Reading } from '../reading.js';
 import { readBoolean, readBooleanWord } from './booleans.js';
@@ -101,8 +102,7 @@ export function readAsInferred(
   problems: Diagnostic[],
 ): void {
   const files = columnsOf(lists, model);
-  const byProperty = new Map<Property, Column[]>();
-  for (const column of files.flat()) remember(byProperty, column.property, () => []).push(column);
+  const byProperty = groupBy(files.flat(), ({ property }) => property);
   const kinds = new Map<Property, Wanted>();
   const ownKind = (property: Property) =>
     remember(kinds, property, () => kindOfColumns(byProperty.get(property) ?? [], reading));

@@ -3,6 +3,7 @@ import type * as Csv from 'csv-parse/sync';
 import { warningAt } from '../../diagnostics/diagnostic.js';
 import { fail } from '../../diagnostics/error.js';
 import type { Source } from '../../diagnostics/span.js';
+import { lazily } from '../../values/remember.js';
 import { spanFromLine, startOfLine } from '../lines.js';
 import type { Reading } from '../reading.js';
 
@@ -15,15 +16,13 @@ export interface TableRecord {
 /** A title and notes above the header, and enough rows below it to tell their shape. */
 const [HEAD_RECORDS, HEAD_LENGTH] = [60, 1 << 18];
 
-let library: typeof Csv | undefined;
+const csv = lazily((): typeof Csv => createRequire(import.meta.url)('csv-parse/sync'));
 
 function parse(text: string, delimiter: string, options: Csv.Options): string[][] {
-  library ??= createRequire(import.meta.url)('csv-parse/sync') as typeof Csv;
-  return library.parse(text, { delimiter, record_delimiter: '\n', relax_column_count: true, trim: true, ...options });
+  return csv().parse(text, { delimiter, record_delimiter: '\n', relax_column_count: true, trim: true, ...options });
 }
 
-const isCsvError = (error: unknown): error is Csv.CsvError =>
-  library !== undefined && error instanceof library.CsvError;
+const isCsvError = (error: unknown): error is Csv.CsvError => error instanceof csv().CsvError;
 
 /** A quote inside a cell that has none around it, as in `3" nail`, can only be part of the text. */
 function parseLeniently(text: string, delimiter: string, options: Csv.Options = {}): string[][] {

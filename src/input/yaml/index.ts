@@ -4,7 +4,7 @@ import type { Place } from '../../model/problems.js';
 import { isRecord } from '../../model/shape.js';
 import type { Document } from '../document.js';
 import { lineCounter } from '../lines.js';
-import { requireShallow } from '../room.js';
+import { requireShallow } from '../nesting.js';
 import { withPlainLineEnds } from '../text.js';
 import { yaml } from './library.js';
 import { parseYaml } from './syntax.js';

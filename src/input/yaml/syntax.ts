@@ -2,7 +2,7 @@ import type { CST, Document, YAMLError } from 'yaml';
 import { fail } from '../../diagnostics/error.js';
 import { limitOf } from '../../diagnostics/limits.js';
 import type { Source } from '../../diagnostics/span.js';
-import { nestedTooDeeply } from '../room.js';
+import { nestedTooDeeply } from '../nesting.js';
 import { yaml } from './library.js';
 
 /** The library recurses, and this much is safe on the stack that Node.js has by default. */

@@ -1,13 +1,14 @@
 import type { Violation } from '../../memory/report.js';
+import { groupBy } from '../../values/groups.js';
 import { identityOf, keyOf } from '../identity.js';
-import { type CheckRun, groupedBy, sum } from '../run.js';
+import { type CheckRun, sum } from '../run.js';
 import type { Baseline, Entry } from './file.js';
 
 /** Whether a run has looked for the violations of a rule, so that their absence means that they are gone. */
 export type Coverage = (ruleName: string) => boolean;
 
 const violationsByKey = (run: CheckRun): Map<string, Violation[]> =>
-  groupedBy(run.report.violations, (violation) => keyOf(identityOf(violation, run)));
+  groupBy(run.report.violations, (violation) => keyOf(identityOf(violation, run)));
 
 /** The baseline that accepts just what the run found, and keeps the old entries of the rules that did not run. */
 export function updatedBaseline(old: Baseline, run: CheckRun, covers: Coverage): Baseline {
