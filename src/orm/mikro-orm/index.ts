@@ -1,4 +1,4 @@
-import type { EntityManager, EntityName, MikroORM } from '@mikro-orm/core';
+import type { EntityManager, EntityName, EntitySchema, MikroORM } from '@mikro-orm/core';
 import { fail } from '../../diagnostics/error.js';
 import { defineModel } from '../../model/define.js';
 import type { Model } from '../../model/definition.js';
@@ -50,7 +50,7 @@ export async function guard(
   orm: MikroORM,
   rules: RulesInput,
   options: OrmGuardOptions = {},
-): Promise<OrmGuard<EntityName<object>, EntityManager>> {
+): Promise<OrmGuard<EntityName<object> | EntitySchema, EntityManager>> {
   const { model, rules: ruleSet, hooks } = await start(orm, rules, options);
   const metadata = orm.getMetadata();
   return {
