@@ -11,6 +11,7 @@ const STATUSES: Record<string, readonly number[]> = {
   bookshop: [1, 0],
   ecore: [1],
   library: [0],
+  recipes: [1],
   'phone-extensions': [1, 1],
   'racing-writers': [0],
   shards: [0],
