@@ -1,6 +1,7 @@
 import type { ModelClass, Property } from '../../model/metamodel.js';
 import type { Cell } from '../../sql/session.js';
 import { type Row, rowOf } from '../schema/rows.js';
+import type { WatchedTable } from '../schema/watchlist.js';
 
 export const columnsOf = ({ storage }: Property): readonly string[] =>
   storage.kind === 'column' ? [storage.column] : storage.kind === 'foreignKey' ? storage.columns : [];
@@ -42,6 +43,12 @@ export class Cells {
   }
 }
 
+/** An object's rows as they are now. */
+export interface Stored {
+  readonly cells: Cells;
+  readonly tables: readonly WatchedTable[];
+}
+
 /** One object of a form, as the values that its rows would have. */
 export interface Draft {
   readonly modelClass: ModelClass;
@@ -51,7 +58,6 @@ export interface Draft {
   /** Columns whose value is faulty, or is not known before the save. */
   readonly unsettled: Set<string>;
   readonly faults: { readonly property: Property; readonly problem: string }[];
-  /** Its rows as they are now. */
-  stored?: Cells;
+  stored?: Stored;
   hasMadeUpId?: boolean;
 }

@@ -1,6 +1,7 @@
 // Turns an unsaved object, with the objects nested in it, into the rows that saving it would write.
 import { fail } from '../../diagnostics/error.js';
 import { isList, isObject, Misfit, misfit, storedUnder } from '../../memory/store/scalars.js';
+import { isSubclass } from '../../model/conformance.js';
 import type { ModelClass, Property } from '../../model/metamodel.js';
 import type { PropertyStorage } from '../../model/storage.js';
 import { concreteOf, holderOf, tablesOf } from '../../sql/compile/tables.js';
@@ -70,7 +71,9 @@ export class Drafter {
   }
 
   private async existing(target: ModelClass, by: Row): Promise<Cells | Misfit> {
-    const found = await this.overlay.storedObject(target, by);
+    const isIt = ({ modelClass, cells }: Draft) =>
+      isSubclass(modelClass, target) && Object.entries(by).every(([column, cell]) => cells.get(column) === cell);
+    const found = ([...this.drafts.values()].find(isIt) ?? (await this.overlay.storedObject(target, by)))?.cells;
     return found ?? new Misfit(`refers to ${target.name}#${Object.values(by).join(', ')}, which does not exist`);
   }
 
@@ -201,7 +204,7 @@ export class Drafter {
     const key = draft.cells.pick(modelClass.storage.idColumns);
     const mayBeStored = id && !draft.hasMadeUpId && !Object.values(key).includes(null);
     draft.stored = mayBeStored ? await this.overlay.storedObject(modelClass, key) : undefined;
-    if (draft.stored) draft.cells.fill(draft.stored.all);
+    if (draft.stored) draft.cells.fill(draft.stored.cells.all);
     else if (this.defaults) await this.assign(draft, this.defaults(modelClass.name));
     await this.addOtherEnds(draft, object);
     return draft;

@@ -12,7 +12,7 @@ import { asText, type GuardSession, named } from '../session.js';
 import type { RowsNote } from '../track/changes.js';
 import { textsOf } from '../track/read-rows.js';
 import { defaultCell, madeUpId } from './cells.js';
-import { Cells, type Draft } from './draft.js';
+import { Cells, type Draft, type Stored } from './draft.js';
 
 /** One row before the save and after it. */
 interface Edit {
@@ -71,10 +71,21 @@ export class Overlay {
     return (await session.read(query)).map((cells) => rowOf(columns, cells));
   }
 
-  async storedObject(modelClass: ModelClass, by: Row): Promise<Cells | undefined> {
-    const rows: Row[] = [];
-    for (const table of await this.tablesOf(modelClass)) rows.push(...(await this.read(table, by)));
-    return rows.length > 0 ? this.cells().set(Object.assign({}, ...rows)) : undefined;
+  async storedObject(modelClass: ModelClass, by: Row): Promise<Stored | undefined> {
+    const [cells, tables] = [this.cells(), [] as WatchedTable[]];
+    for (const table of await this.tablesOf(modelClass)) {
+      const [row] = await this.read(table, by);
+      if (row) tables.push(table);
+      cells.set(row ?? {});
+    }
+    return tables.length > 0 ? { cells, tables } : undefined;
+  }
+
+  /** With a table for each concrete class, an object is in just one, which may be that of a subclass. */
+  private async tablesToWrite({ modelClass, stored }: Draft): Promise<readonly WatchedTable[]> {
+    const { inheritance, table, idColumns } = modelClass.storage;
+    if (inheritance !== 'concrete' || !table) return this.tablesOf(modelClass);
+    return stored?.tables ?? [await this.table(table, idColumns)];
   }
 
   async makeUpId(draft: Draft): Promise<void> {
@@ -118,10 +129,11 @@ export class Overlay {
   }
 
   /** Completes a draft with the database's defaults, and puts its rows in place. */
-  async save({ modelClass, cells, stored, unsettled }: Draft): Promise<void> {
+  async save(draft: Draft): Promise<void> {
+    const { modelClass, cells, stored, unsettled } = draft;
     const { discriminator } = modelClass.storage;
     if (discriminator) cells.fill({ [discriminator.column]: String(discriminator.value) });
-    for (const table of await this.tablesOf(modelClass)) {
+    for (const table of await this.tablesToWrite(draft)) {
       const columns = readableIn(table);
       for (const { name, isGenerated } of table.stored.columns) {
         const cell = isGenerated
@@ -132,7 +144,10 @@ export class Overlay {
         if (cell === undefined) unsettled.add(name);
         else cells.set({ [name]: cell });
       }
-      this.edit(table, { before: stored?.pick(columns), after: cells.pick(columns) });
+      this.edit(table, {
+        before: stored?.tables.includes(table) ? stored.cells.pick(columns) : undefined,
+        after: cells.pick(columns),
+      });
     }
   }
 
