@@ -4,6 +4,12 @@ export const DATA_FORMATS = ['json', 'jsonl', 'yaml', 'csv', 'tsv'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 
+/** What databases write in an export for no value. As text, it would silently pass rules about null. */
+export const NULL_TEXTS = ['NULL', '\\N'];
+
+export const nullTextHint = (cell: string): string =>
+  `give --null-text '${cell}' if it means no value, or --null-text '' if it is text`;
+
 export type DataFormat = (typeof DATA_FORMATS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];

@@ -1,6 +1,6 @@
 import { identifier, list, Sql, sql } from '../../code/sql.js';
 import type { Session } from '../../sql/session.js';
-import type { Reading } from '../reading.js';
+import { NULL_TEXTS, nullTextHint, type Reading } from '../reading.js';
 import { layoutOf, type TableClass } from '../table/layout.js';
 import { headOf } from '../table/records.js';
 import { withPlainLineEnds } from '../text.js';
@@ -131,6 +131,12 @@ export async function openTable(
 
   const texts = clean.map((cell) => (nullText === undefined ? cell : sql`NULLIF(${cell}, ${nullText})`));
   const named = texts.filter((_, index) => names[index]);
+  const doubts = named.map(
+    (cell) => sql`max(${cell}) FILTER (${cell} IN (${list(NULL_TEXTS.map((text) => sql`${text}`))}))`,
+  );
+  const doubtful =
+    nullText === undefined ? (await firstRow(session, sql`SELECT ${list(doubts)} ${kept}`)).find(Boolean) : undefined;
+  if (doubtful) refuseFile(path, `a cell ${doubtful} may be text or no value`, nullTextHint(doubtful));
   const [isTotal] = await firstRow(
     session,
     sql`SELECT regexp_full_match(coalesce(${list(named)}), ${TOTALS}) FROM (SELECT * ${kept} ORDER BY rowid DESC LIMIT 1)`,

@@ -3,7 +3,7 @@ import { fail } from '../../diagnostics/error.js';
 import type { Source } from '../../diagnostics/span.js';
 import { type Document, put, type Row } from '../document.js';
 import { spanFromLine } from '../lines.js';
-import { DECIMAL_MARKS, type Reading } from '../reading.js';
+import { DECIMAL_MARKS, NULL_TEXTS, nullTextHint, type Reading } from '../reading.js';
 import { readNumber } from '../spellings/numbers.js';
 import { withPlainLineEnds } from '../text.js';
 import { layoutOf, type TableClass } from './layout.js';
@@ -82,6 +82,12 @@ export function readTable(given: Source, request: TableRequest): Document & { co
     const row: Row = {};
     for (let index = 0; index < keys.length; index++) {
       const [key, cell] = [keys[index], cells[index]];
+      if (key && cell && reading.nullText === undefined && NULL_TEXTS.includes(cell) && (known?.hasColumn(key) ?? true))
+        fail(
+          `${cell} in the column '${key}' may be text or no value`,
+          nullTextHint(cell),
+          spanFromLine(source, record.line, cell),
+        );
       if (key) put(row, key, cell && cell !== reading.nullText ? cell : null);
     }
     rows.push(row);

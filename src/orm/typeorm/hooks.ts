@@ -11,6 +11,7 @@ import { tableName } from '../../model/storage.js';
 import type { StartedGuard, TrackedConnection } from '../adapter.js';
 import type { QueryResult, Send } from '../api.js';
 import { Callers } from './callers.js';
+import { forgettingRolledBackIds } from './unsaved.js';
 
 interface Answer extends QueryResult {
   readonly result: OrmResult;
@@ -50,7 +51,7 @@ export class Hooks {
     const { driver } = dataSource;
     const create = driver.createQueryRunner.bind(driver);
     driver.createQueryRunner = (mode) => this.hook(create(mode));
-    dataSource.subscribers.push(this.subscriber());
+    dataSource.subscribers.push(this.subscriber(), forgettingRolledBackIds());
     if (dialect !== 'sqlite') return;
     this.callers = new Callers();
     this.callers.imposeOn(dataSource);

@@ -122,6 +122,23 @@ describe.each(DIALECTS_AT_HAND)('MikroORM on %s', (dialect) => {
     expect((await guarded.validate('Item', item, em)).violations).toMatchObject([{ rule: 'Item::Tagged', id: 2 }]);
   });
 
+  it.each([
+    ['a flush', (em, entity) => em.persist(entity).flush()],
+    ['a transaction', (em, entity) => em.transactional((inside) => void inside.persist(entity))],
+  ])(
+    'takes back the ids of entities that %s was refused for, so that saving them again overwrites nothing',
+    async (_, save) => {
+      await store.reset();
+      const em = orm.em.fork();
+      const mine = em.create('Project', { client: 'Mine', budget: 1, items: [{ code: 'A', price: 2 }] });
+      await expect(save(em, mine)).rejects.toThrow('WithinBudget');
+      await orm.em.fork().insert('Project', { client: 'Theirs', budget: 1 });
+      await save(em, Object.assign(mine, { budget: 2 }));
+      expect(await store.rows('SELECT client FROM project WHERE id > 4 ORDER BY id')).toEqual(['Theirs', 'Mine']);
+      expect(await store.rows(`SELECT code FROM item WHERE project_id = ${mine.id}`)).toEqual(['A']);
+    },
+  );
+
   it('refuses a second guard, and a check outside a transaction', async () => {
     await expect(guard(orm, RULES)).rejects.toThrow('guarded already');
     await expect(guarded.check(orm.em)).rejects.toThrow('check needs an open transaction');

@@ -157,6 +157,19 @@ describe.each(['postgres', 'sqlite', 'mysql'].filter((name) => DIALECTS_AT_HAND.
       expect(results[1]).toEqual(results[0]);
     });
 
+    it('takes back the ids of refused entities, so that saving them again overwrites nothing', async () => {
+      const mine = { client: 'Mine', budget: 1, items: [{ code: 'A', price: 2 }] };
+      await expect(db.manager.save('Project', mine)).rejects.toThrow('WithinBudget');
+      expect([mine.id, mine.items[0].id, mine.items[0].projectId]).toEqual([undefined, undefined, undefined]);
+      await db.manager.save('Project', { client: 'Theirs', budget: 1 });
+      await db.transaction(async (manager) => {
+        await manager.save('Project', Object.assign(mine, { budget: 2 }));
+        await failureOf(manager.transaction(() => Promise.reject(new Error('undone'))));
+      });
+      expect(await store.rows('SELECT client FROM project WHERE id > 4 ORDER BY id')).toEqual(['Theirs', 'Mine']);
+      expect(await store.rows(`SELECT code FROM item WHERE project_id = ${mine.id}`)).toEqual(['A']);
+    });
+
     it('keeps simultaneous callers apart', async () => {
       const outcomes = await Promise.all(
         [
