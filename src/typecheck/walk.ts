@@ -1,6 +1,7 @@
 import { spend } from '../diagnostics/limits.js';
 import { typeName } from '../model/types.js';
 import { printValue } from '../values/print.js';
+import { serialOf } from '../values/serial.js';
 import type { Definition, Expression, Variable } from './tree.js';
 
 /** A copy of the node with each child replaced. `bound` lists the variables that the node binds around that child. */
@@ -110,14 +111,6 @@ export function substitute(node: Expression, variable: Variable, replacement: Ex
   return mapChildren(node, (child, bound) =>
     bound.includes(variable) ? child : substitute(child, variable, replacement),
   );
-}
-
-const serials = new WeakMap<object, number>();
-let lastSerial = 0;
-
-function serialOf(thing: object): number {
-  if (!serials.has(thing)) serials.set(thing, ++lastSerial);
-  return serials.get(thing) ?? 0;
 }
 
 function ownMark(node: Expression, inScope: readonly Variable[]): unknown {

@@ -1,5 +1,6 @@
 import { hash, type ValueObject } from 'immutable';
 import type { ModelClass } from '../model/metamodel.js';
+import { serialOf } from './serial.js';
 import type { Element } from './value.js';
 
 /** Where objects come from: it alone knows their ids. */
@@ -36,15 +37,7 @@ export class Instance implements ValueObject {
 
   hashCode(): number {
     const identity = this.origin.identityOf(this);
+    // Immutable's own `hash` would call the object's `valueOf` and `hashCode`, which may be properties of the model.
     return typeof identity === 'object' ? serialOf(this.object) : hash(identity);
   }
-}
-
-// Immutable's own `hash` would call the object's `valueOf` and `hashCode`, which may be properties of the model.
-const serials = new WeakMap<object, number>();
-let lastSerial = 0;
-
-function serialOf(object: object): number {
-  if (!serials.has(object)) serials.set(object, ++lastSerial | 0);
-  return serials.get(object) ?? 0;
 }
