@@ -208,7 +208,7 @@ export interface Import extends Node {
   readonly target: string;
 }
 
-/** Packages only group contexts: classes are known by their own names. */
+/** A rules file. Its packages leave no node: each context notes those around it. */
 export interface Document {
   readonly imports: readonly Import[];
   readonly contexts: readonly Context[];

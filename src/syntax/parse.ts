@@ -85,7 +85,7 @@ function readAlone<Built>(source: Source, subject: 'expression' | 'type', build:
 }
 
 /** The nesting limit comes first, unless the caller has used up much of the stack. */
-function withinStack<Result>(source: Source, nothing: Result, parse: () => Result & Diagnosed): Result & Diagnosed {
+function unlessTooDeep<Result>(source: Source, nothing: Result, parse: () => Result & Diagnosed): Result & Diagnosed {
   try {
     return parse();
   } catch (error) {
@@ -99,18 +99,20 @@ function withinStack<Result>(source: Source, nothing: Result, parse: () => Resul
  * with `invalid` in place of a faulty body.
  */
 export const parseDocument = (source: Source): { document: Document; diagnostics: Diagnostic[] } =>
-  withinStack<{ document: Document }>(source, { document: { imports: [], contexts: [] } }, () => readDocument(source));
+  unlessTooDeep<{ document: Document }>(source, { document: { imports: [], contexts: [] } }, () =>
+    readDocument(source),
+  );
 
 /** The expression is undefined exactly when there are diagnostics. */
 export const parseExpression = (source: Source): { expression: Expression | undefined; diagnostics: Diagnostic[] } =>
-  withinStack<{ expression: Expression | undefined }>(source, { expression: undefined }, () => {
+  unlessTooDeep<{ expression: Expression | undefined }>(source, { expression: undefined }, () => {
     const { built, diagnostics } = readAlone(source, 'expression', buildExpression);
     return { expression: built, diagnostics };
   });
 
 /** The type is undefined exactly when there are diagnostics. */
 export const parseType = (source: Source): { type: TypeExpression | undefined; diagnostics: Diagnostic[] } =>
-  withinStack<{ type: TypeExpression | undefined }>(source, { type: undefined }, () => {
+  unlessTooDeep<{ type: TypeExpression | undefined }>(source, { type: undefined }, () => {
     const { built, diagnostics } = readAlone(source, 'type', buildType);
     return { type: built, diagnostics };
   });

@@ -11,7 +11,7 @@ export const printName = ({ text }: Name): string => quoteName(text);
 export const printPath = ({ qualifiers, name }: Path): string => [...qualifiers, name].map(printName).join('::');
 
 /** Escapes a lone name that would be read as one of some keywords. */
-export const printPathAvoiding = (keywords: readonly string[], path: Path): string =>
+const printPathAvoiding = (keywords: readonly string[], path: Path): string =>
   path.qualifiers.length === 0 && isOneOf(keywords, path.name.text)
     ? `_${quoteString(path.name.text)}`
     : printPath(path);

@@ -33,7 +33,7 @@ function printContent(clause: Exclude<Clause, DefinitionClause>): string {
   }
 }
 
-export function printClause(clause: Clause): string {
+function printClause(clause: Clause): string {
   if (clause.kind === 'def') return printDefinition(clause);
   const { warning, kind, name, message } = clause;
   const heading = `${words(warning && '@warning', kind, name && printName(name))}${message ? `(${printExpression(message)})` : ''}:`;
@@ -53,7 +53,7 @@ const printContext = (context: Context): string =>
 const printImport = ({ alias, target }: Import): string =>
   words('import', alias && `${printName(alias)} :`, quoteString(target));
 
-/** A rules file that parses back to the same tree. Comments and packages are not in the tree, so they are lost. */
+/** A rules file that parses back to the same tree, except that packages are left out. Comments are not in the tree. */
 export const printDocument = ({ imports, contexts }: Document): string =>
   [imports.map(printImport).join('\n'), ...contexts.map(printContext)]
     .filter(Boolean)

@@ -19,7 +19,7 @@ import { findQualifiedType } from './type-names.js';
 
 type Call = ast.CallExpression;
 
-const isFilled = <Item>(items: Item[]): items is [Item, ...Item[]] => items.length > 0;
+const isNonEmpty = <Item>(items: Item[]): items is [Item, ...Item[]] => items.length > 0;
 
 const accepting = (type: Type) => (operation: Operation) => operation.operands[0]?.accepts(type);
 
@@ -49,24 +49,23 @@ const applyBuiltIn = (
   scope: Scope,
 ) => applyOperation(operations, operands, { name: node.path.name.span, whole: node.span }, scope);
 
+function listedValuesOf(type: Type): readonly (string | boolean | null)[] | undefined {
+  if (type.kind === 'enum') return type.enumeration.literals;
+  if (type.kind === 'Boolean') return [false, true];
+  return type.kind === 'OclVoid' ? [null] : undefined;
+}
+
 function callOnType(type: Type, node: Call, given: Expression[], scope: Scope): Expression | undefined {
   const { text } = node.path.name;
   const statics = definedOperations(type, scope.globals).filter(({ name, isStatic }) => name === text && isStatic);
-  if (isFilled(statics)) return callDefined(statics, undefined, given, { span: node.span, exactly: true }, scope);
+  if (isNonEmpty(statics)) return callDefined(statics, undefined, given, { span: node.span, exactly: true }, scope);
   if (given.length > 0) return undefined;
   const now: Expression = { kind: 'now', type: DATE_TIME, span: node.span };
   if (type.kind === 'DateTime' && text === 'now') return now;
   if (type.kind === 'Date' && text === 'today') return call(toDate, [now]);
   if (text !== 'allInstances') return undefined;
   if (type.kind === 'class') return earlier(node, scope, allInstances(type.class, node.span));
-  const values =
-    type.kind === 'enum'
-      ? type.enumeration.literals
-      : type.kind === 'Boolean'
-        ? [false, true]
-        : type.kind === 'OclVoid'
-          ? [null]
-          : undefined;
+  const values = listedValuesOf(type);
   if (values) return literal(Collection.of('Set', values), collectionOf('Set', type), node.span);
   return scope.error(
     node.span,
@@ -81,7 +80,7 @@ function callOnValue(source: Expression, node: Call, given: Expression[], scope:
   const seenAs = findQualifiedType(node.path.qualifiers, scope.globals);
   const type = seenAs && conforms(source.type, seenAs) ? seenAs : source.type;
   const defined = definedOperations(type, scope.globals).filter(({ name }) => name === text);
-  if (isFilled(defined))
+  if (isNonEmpty(defined))
     return callDefined(defined, source, given, { span: node.span, exactly: seenAs !== undefined }, scope);
   if (text === 'oclIsNew') {
     if (!scope.inPostcondition) return scope.error(span, 'oclIsNew() has a meaning only in a post: condition');
@@ -90,7 +89,7 @@ function callOnValue(source: Expression, node: Call, given: Expression[], scope:
   const containment = given.length === 0 ? findContainment(source.type, text, scope) : undefined;
   if (containment) return containment(source, node.span);
   const builtIn = dotOperations(text).filter(accepting(source.type));
-  return isFilled(builtIn) ? applyBuiltIn(builtIn, [source, ...given], node, scope) : undefined;
+  return isNonEmpty(builtIn) ? applyBuiltIn(builtIn, [source, ...given], node, scope) : undefined;
 }
 
 const hintIfProperty = (name: string, types: readonly Type[], { globals }: Scope) =>
@@ -116,7 +115,7 @@ function unknownOperation(type: Type, { text, span }: ast.Name, scope: Scope): E
 function checkArrowCall(node: Call, via: ast.Navigation, source: Expression, scope: Scope): Expression {
   const { text, span } = node.path.name;
   const operations = arrowOperations(text);
-  if (!isFilled(operations)) {
+  if (!isNonEmpty(operations)) {
     const isForValues =
       operationsNamed(text, 'dot').length > 0 ||
       definedOperations(source.type, scope.globals).some(({ name }) => name === text);
@@ -159,20 +158,20 @@ function checkCallWithoutSource(node: Call, given: Expression[], scope: Scope): 
   const sources = implicitSources(scope, 'always', node.span);
   for (const source of sources) {
     const onElements = operationsNamed(text, 'arrow');
-    if (source.type.kind === 'collection' && isFilled(onElements))
+    if (source.type.kind === 'collection' && isNonEmpty(onElements))
       return applyBuiltIn(onElements, [source, ...given], node, scope);
     const found = hasFailed(source) ? source : callOnValue(source, node, given, scope);
     if (found) return earlier(node, scope, found);
   }
   const functions = operationsNamed(text, 'function');
-  if (isFilled(functions) && isFilled(given)) return applyBuiltIn(functions, given, node, scope);
+  if (isNonEmpty(functions) && isNonEmpty(given)) return applyBuiltIn(functions, given, node, scope);
   const context = sources.at(-1);
   const onContext = !owner && context && callOnType(context.type, node, given, scope);
   if (onContext) return onContext;
   const statics = scope.globals.features.filter(
     ({ name, isStatic, parameterTypes }) => name === text && isStatic && parameterTypes,
   );
-  if (isFilled(statics)) return callDefined(statics, undefined, given, { span: node.span, exactly: true }, scope);
+  if (isNonEmpty(statics)) return callDefined(statics, undefined, given, { span: node.span, exactly: true }, scope);
   const isMethod = dotOperations(text).length > 0 || arrowOperations(text).length > 0;
   const types = sources.map(({ type }) => type);
   const hint =

@@ -33,7 +33,7 @@ function asReal(node: Expression, other: Type): Expression {
   return call(widen, [node, typeLiteral(type, node.span)]);
 }
 
-function readText(text: string, node: Expression, wanted: Type, scope: Scope): Expression {
+function parseLiteral(text: string, node: Expression, wanted: Type, scope: Scope): Expression {
   if (wanted.kind === 'enum') {
     const { name, literals } = wanted.enumeration;
     if (literals.includes(text)) return literal(text, wanted, node.span);
@@ -48,7 +48,7 @@ function readText(text: string, node: Expression, wanted: Type, scope: Scope): E
 /** A string literal that meets a date or an enum value is one, also inside a collection literal. */
 function asNamedValue(node: Expression, wanted: Type, scope: Scope): Expression {
   if (!['Date', 'DateTime', 'enum'].includes(wanted.kind) || innermostOf(node.type).kind !== 'String') return node;
-  if (node.kind === 'literal' && typeof node.value === 'string') return readText(node.value, node, wanted, scope);
+  if (node.kind === 'literal' && typeof node.value === 'string') return parseLiteral(node.value, node, wanted, scope);
   if (node.kind !== 'collection' || !node.items.every(({ first }) => first.kind === 'literal')) return node;
   return {
     ...mapChildren(node, (item) => asNamedValue(item, wanted, scope)),

@@ -7,8 +7,7 @@ import type * as ast from '../syntax/ast.js';
 import { childrenOf } from '../syntax/children.js';
 import { expectType } from './coercion.js';
 import { modelProperty, propertyNames, sameSignature } from './features.js';
-import { reportRepeats } from './iterators.js';
-import { FAILED, type Feature, failed, type Scope } from './scope.js';
+import { FAILED, type Feature, failed, reportRepeats, type Scope } from './scope.js';
 import type { Definition, Variable } from './tree.js';
 import { resolveType } from './type-names.js';
 
@@ -44,16 +43,16 @@ export function declareParameters(declarations: readonly ast.Declaration[], scop
   }));
 }
 
-const needsTheCall = (node: ast.Expression): boolean =>
+const dependsOnTheCall = (node: ast.Expression): boolean =>
   isResult(node) ||
   ((node.kind === 'name' || node.kind === 'call') && (node.atPre || node.path.name.text === 'oclIsNew')) ||
-  childrenOf(node).some(needsTheCall);
+  childrenOf(node).some(dependsOnTheCall);
 
 const isResult = (node: ast.Expression) => node.kind === 'name' && !node.via && node.path.name.text === 'result';
 
 /** The `e` of `result = e`, if that can be worked out without the call. */
 function resultIn(node: ast.Expression): ast.Expression | undefined {
-  return node.kind === 'binary' && node.operator === '=' && isResult(node.left) && !needsTheCall(node.right)
+  return node.kind === 'binary' && node.operator === '=' && isResult(node.left) && !dependsOnTheCall(node.right)
     ? node.right
     : undefined;
 }

@@ -9,10 +9,10 @@ import { invalid } from '../values/value.js';
 import { binding, conditional, junction, literal, tuple, typeLiteral } from './build.js';
 import { checkCall } from './calls.js';
 import { declaredAs, expectType, unify } from './coercion.js';
-import { checkIterator, reportRepeats } from './iterators.js';
+import { checkIterator } from './iterators.js';
 import { checkName } from './names.js';
 import { applyOperation, type Operands } from './operations.js';
-import { FAILED, failed, type Globals, hasFailed, Scope } from './scope.js';
+import { FAILED, failed, type Globals, hasFailed, reportRepeats, Scope } from './scope.js';
 import type { Expression } from './tree.js';
 import { resolveType } from './type-names.js';
 

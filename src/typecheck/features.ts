@@ -13,7 +13,7 @@ import type { Expression } from './tree.js';
 /** Reads a feature from a source. */
 export type Access = (source: Expression, span: Span) => Expression;
 
-const generality = (left: Feature, right: Feature): number => {
+const mostSpecificFirst = (left: Feature, right: Feature): number => {
   const depth = ({ owner }: Feature) =>
     owner.kind === 'class' ? owner.class.ancestors.length : owner.kind === 'OclAny' ? -1 : 0;
   return depth(right) - depth(left);
@@ -21,7 +21,7 @@ const generality = (left: Feature, right: Feature): number => {
 
 /** What the rules declare for a type, the most specific first. */
 export const featuresOf = (type: Type, { features }: Globals): Feature[] =>
-  isBottom(type) ? [] : features.filter(({ owner }) => conforms(type, owner)).sort(generality);
+  isBottom(type) ? [] : features.filter(({ owner }) => conforms(type, owner)).sort(mostSpecificFirst);
 
 export function sameSignature(left: Feature, right: Feature): boolean {
   const signature = ({ parameterTypes }: Feature) => parameterTypes?.map(typeName).join();
@@ -64,7 +64,9 @@ function dispatch(
 
 function redefinitionsBelow(type: Type, matches: (feature: Feature) => boolean, { features }: Globals): Feature[] {
   const isBelow = ({ owner }: Feature) => conforms(owner, type) && !conforms(type, owner);
-  return features.filter((feature) => feature.definition && isBelow(feature) && matches(feature)).sort(generality);
+  return features
+    .filter((feature) => feature.definition && isBelow(feature) && matches(feature))
+    .sort(mostSpecificFirst);
 }
 
 export function modelProperty(type: Type, name: string, loosely: boolean): Property | undefined {

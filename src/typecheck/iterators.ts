@@ -10,28 +10,20 @@ import { declaredAs, expectType, meeting } from './coercion.js';
 import { followsContainment } from './containment.js';
 import { FOREIGN_OPERATIONS } from './foreign-names.js';
 import { throughArrow } from './navigation.js';
-import { FAILED, failed, hasFailed, type Scope } from './scope.js';
+import { FAILED, failed, hasFailed, reportRepeats, type Scope } from './scope.js';
 import type { Expression, Variable } from './tree.js';
 import { resolveType } from './type-names.js';
 
 type Iteration = ast.IteratorExpression;
 type Variables = readonly [Variable, ...Variable[]];
 
-const TOLERATED = new Map([
+const TOLERATED_SPELLINGS = new Map([
   ['forEach', 'forAll'],
   ['forall', 'forAll'],
 ]);
 
 export const isIteratorName = (name: string): boolean =>
-  ITERATORS.has(name) || TOLERATED.has(name) || name === 'iterate';
-
-export function reportRepeats(declarations: readonly ast.Declaration[], scope: Scope): void {
-  const seen = new Set<string>();
-  for (const { name } of declarations) {
-    if (seen.has(name.text)) scope.error(name.span, `'${name.text}' is declared twice`, 'rename one');
-    seen.add(name.text);
-  }
-}
+  ITERATORS.has(name) || TOLERATED_SPELLINGS.has(name) || name === 'iterate';
 
 function declareVariables(node: Iteration, element: Type, scope: Scope): { variables: Variables; inner: Scope } {
   reportRepeats([...node.variables, ...(node.accumulator ? [node.accumulator] : [])], scope);
@@ -156,7 +148,7 @@ function checkBody(iterator: Iterator, node: Iteration, written: Expression, sco
 
 export function checkIterator(node: Iteration, scope: Scope): Expression {
   const { via, name } = node;
-  const meant = TOLERATED.get(name.text);
+  const meant = TOLERATED_SPELLINGS.get(name.text);
   const iterator = ITERATORS.get(meant ?? name.text);
   if (!iterator && name.text !== 'iterate') {
     const hint = FOREIGN_OPERATIONS.get(name.text) ?? suggest(name.text, [...ITERATORS.keys(), 'iterate']);

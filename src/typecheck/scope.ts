@@ -92,3 +92,11 @@ export class Scope {
     this.diagnostics.push(warningAt(span, message, hint));
   }
 }
+
+export function reportRepeats(declarations: readonly ast.Declaration[], scope: Scope): void {
+  const seen = new Set<string>();
+  for (const { name } of declarations) {
+    if (seen.has(name.text)) scope.error(name.span, `'${name.text}' is declared twice`, 'rename one');
+    seen.add(name.text);
+  }
+}

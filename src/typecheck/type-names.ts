@@ -1,3 +1,4 @@
+import { COLLECTION_WORDS, isOneOf } from '../../grammar/words.js';
 import { suggest } from '../diagnostics/suggest.js';
 import type { Metamodel } from '../model/metamodel.js';
 import { findLoosely } from '../model/names.js';
@@ -44,12 +45,9 @@ export function findQualifiedType(names: readonly ast.Name[], globals: Globals):
 export const findTypeAt = ({ qualifiers, name }: ast.Path, globals: Globals): Type | undefined =>
   findQualifiedType([...qualifiers, name], globals);
 
-const COLLECTION_KINDS = ['Collection', 'Set', 'Bag', 'Sequence', 'OrderedSet'] as const;
-
 /** The type that `Set` and the like stand for when no element follows, as in `oclIsKindOf(Set)`. */
 export function bareCollectionType(name: string): Type | undefined {
-  const kind = COLLECTION_KINDS.find((each) => each === name);
-  return kind && collectionOf(kind, OCL_ANY);
+  return isOneOf(COLLECTION_WORDS, name) ? collectionOf(name, OCL_ANY) : undefined;
 }
 
 export const typeNames = ({ classes, enums }: Metamodel): string[] => [

@@ -7,7 +7,7 @@ export interface Bulk {
   readonly depth: number;
 }
 
-export const FLAT: Bulk = { inside: 0, depth: 1 };
+const FLAT: Bulk = { inside: 0, depth: 1 };
 
 export const BYTES_OF_AN_ELEMENT = 32;
 

@@ -58,15 +58,9 @@ function literalOf(value: Value, type: Type, most: typeof BRIEF): string {
 
 /** A collection can hold one long string any number of times. */
 function charactersIn(value: Value): number {
-  const parts =
-    value instanceof Collection
-      ? value.elements.toArray()
-      : value instanceof Tuple
-        ? [...value.parts.values()]
-        : undefined;
-  return (
-    parts?.reduce((sum: number, part) => sum + charactersIn(part), 0) ?? (typeof value === 'string' ? value.length : 0)
-  );
+  if (typeof value === 'string') return value.length;
+  const parts = value instanceof Collection ? value.elements : value instanceof Tuple ? value.parts.values() : [];
+  return [...parts].reduce((sum: number, part) => sum + charactersIn(part), 0);
 }
 
 /** The value as an OCL literal, on one line. Its static type tells an enum value from a string. */

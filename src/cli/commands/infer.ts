@@ -27,16 +27,14 @@ export const infer: Subcommand = {
 
   async run(operands, command, databases) {
     const flags = command.opts<DataFlags>();
-    const [first, ...data] = [...operands, ...(flags.data ?? [])];
+    const paths = [...operands, ...(flags.data ?? [])];
+    const [first, ...data] = paths;
     const address = databaseAddressOf(command);
     if (!address) requireData(first, data, 'infer shop.json');
     else if (first !== undefined && !address.files)
       fail('give either files or --db', 'a model is worked out from one or the other');
 
-    const withOperands = address?.files && {
-      ...address,
-      files: { ...address.files, data: [...operands, ...(flags.data ?? [])] },
-    };
+    const withOperands = address?.files && { ...address, files: { ...address.files, data: paths } };
     const { model } = address
       ? await databases().withProject(
           { address: withOperands ?? address, files: { model: undefined, rules: [] } },

@@ -1,6 +1,6 @@
 import type { EDataType, EEnum, Feature } from './classifiers.js';
 
-type Reading = Pick<EDataType, 'type' | 'zero' | 'parse'>;
+type ValueReader = Pick<EDataType, 'type' | 'zero' | 'parse'>;
 
 const asWritten = (text: string): string => text;
 const trimmed = (text: string): string => text.trim();
@@ -23,14 +23,14 @@ const parseTruth = (text: string): unknown =>
 const parseCharacter = (text: string): string =>
   /^\d+$/.test(text) && Number(text) <= 0xffff ? String.fromCharCode(Number(text)) : text;
 
-const TRUTH: Reading = { type: 'Boolean', parse: parseTruth };
-const WHOLE: Reading = { type: 'Integer', parse: parseWhole };
-const REAL: Reading = { type: 'Real', parse: parseReal };
-const CHARACTER: Reading = { type: 'String', parse: parseCharacter };
-const UNREADABLE: Reading = { type: 'Unsupported', parse: asWritten };
+const TRUTH: ValueReader = { type: 'Boolean', parse: parseTruth };
+const WHOLE: ValueReader = { type: 'Integer', parse: parseWhole };
+const REAL: ValueReader = { type: 'Real', parse: parseReal };
+const CHARACTER: ValueReader = { type: 'String', parse: parseCharacter };
+const UNREADABLE: ValueReader = { type: 'Unsupported', parse: asWritten };
 
-/** Each reading with the Java classes, and the types of Ecore and of XML Schema, that have it. */
-const READINGS: readonly (readonly [Reading, java: string, ecore: string, xml: string])[] = [
+/** Each reader with the Java classes, and the types of Ecore and of XML Schema, that have it. */
+const READERS: readonly (readonly [ValueReader, java: string, ecore: string, xml: string])[] = [
   [{ ...TRUTH, zero: false }, 'boolean', 'EBoolean', 'Boolean'],
   [TRUTH, 'java.lang.Boolean', 'EBooleanObject', 'BooleanObject'],
   [
@@ -71,7 +71,7 @@ const COLUMNS = { java: 1, ecore: 2, xml: 3 } as const;
 
 /** The data type that goes by `known` in Java, Ecore or XML Schema. No rule can read one that is not in the table. */
 export function dataType(vocabulary: keyof typeof COLUMNS, known: string): EDataType {
-  const row = known === '' ? undefined : READINGS.find((each) => each[COLUMNS[vocabulary]].split(' ').includes(known));
+  const row = known === '' ? undefined : READERS.find((each) => each[COLUMNS[vocabulary]].split(' ').includes(known));
   return { kind: 'data', name: known, ...(row?.[0] ?? UNREADABLE) };
 }
 

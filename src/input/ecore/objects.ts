@@ -32,16 +32,12 @@ function targetAt(child: XmlElement, { name, containment, type }: Feature): XmlE
   // A class may have an attribute called `href`. Only a fragment then marks a link.
   const isOwnHref = type.kind === 'class' && featuresOf(type).has('href') && !child.attributes.href?.includes('#');
   const link = containment && isOwnHref ? undefined : linkInElement(child);
-  return (
-    link ??
-    (containment
-      ? child
-      : refuse(
-          child,
-          undefined,
-          `${name} is no containment, so it cannot hold an object`,
-          'refer to one with href="…"',
-        ))
+  if (link || containment) return link ?? child;
+  return refuse(
+    child,
+    undefined,
+    `${name} is no containment, so it cannot hold an object`,
+    'refer to one with href="…"',
   );
 }
 
@@ -200,11 +196,8 @@ class ObjectReader {
     if (given !== undefined || !feature) return given;
     const { type } = feature;
     if (type.kind === 'enum') return type.literals[0]?.text;
-    return type.kind === 'data' && type.zero !== undefined
-      ? type.type === 'Real'
-        ? '0.0'
-        : String(type.zero)
-      : undefined;
+    if (type.kind !== 'data' || type.zero === undefined) return undefined;
+    return type.type === 'Real' ? '0.0' : String(type.zero);
   };
 
   private follow(link: Link): EObject | undefined {

@@ -4,6 +4,7 @@ import { type Diagnostic, errorAt } from '../../diagnostics/diagnostic.js';
 import { fail, OclError } from '../../diagnostics/error.js';
 import type { Source, Span } from '../../diagnostics/span.js';
 import { findPackage } from '../../sql/drivers/load.js';
+import { startOfLine } from '../lines.js';
 
 /** The parts that we read of what Prisma's parser gives. It leaves out whatever is `@ignore`d or `Unsupported`. */
 export interface Datamodel {
@@ -58,9 +59,8 @@ function loadParser(): Parser {
 }
 
 function lineSpan(source: Source, line: number): Span {
-  const lines = source.text.split('\n');
-  const text = lines[line - 1] ?? '';
-  const start = lines.slice(0, line - 1).reduce((offset, { length }) => offset + length + 1, 0);
+  const start = startOfLine(source.text, line);
+  const [text = ''] = source.text.slice(start).split('\n', 1);
   return { source, start: start + text.length - text.trimStart().length, end: start + text.trimEnd().length };
 }
 
