@@ -95,7 +95,7 @@ describe('recursion', () => {
   test('without an end is an error that names the definition', () => {
     const self = { id: 1, parent: 1 };
     expect(() => evaluateWith('context Item def: depth : Integer = parent.depth + 1', 'depth', self)).toThrow(
-      /'depth' is \d+ calls deep/,
+      /'depth' is more than \d+ calls deep/,
     );
   }, 60_000);
 });
