@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, linkSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeLines } from '../../src/cli/output-file.js';
+import { writeLines } from '../../src/cli/reporting/output-file.js';
 import { formatOfFile, REPORT_FORMATS } from '../../src/report/formats.js';
 import { NO_COLOURS } from '../../src/report/style.js';
 import { CLI, folderWith, SHOP } from '../cli/run-cli.js';

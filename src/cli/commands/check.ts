@@ -4,7 +4,7 @@ import { EXIT, type Subcommand } from '../command.js';
 import { withDataOptions } from '../data-options.js';
 import { refuseOclAsFile, requireRules, sortFiles } from '../operands.js';
 import { databaseAddressOf, paramOption, ruleOption } from '../options.js';
-import { prepareReporting, withReportOptions } from '../reporting.js';
+import { prepareReporting, withReportOptions } from '../reporting/index.js';
 
 type CheckFlags = FileCheckFlags & DatabaseCheckFlags;
 

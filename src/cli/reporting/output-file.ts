@@ -16,9 +16,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { fail } from '../diagnostics/error.js';
-import { formatOfPath } from '../input/files.js';
-import { chunksOf } from './output.js';
+import { fail } from '../../diagnostics/error.js';
+import { formatOfPath } from '../../input/files.js';
+import { chunksOf } from '../output.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',

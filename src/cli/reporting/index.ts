@@ -1,15 +1,15 @@
 import { type Command, InvalidArgumentError, type Option } from 'commander';
-import { printable } from '../diagnostics/code-frame.js';
-import { warningAt } from '../diagnostics/diagnostic.js';
-import { formatOfFile, REPORT_FORMATS, type ReportFormat, USUAL_CUTS } from '../report/formats.js';
-import { type CheckRun, type CompiledRun, whyNothingWasChecked } from '../report/run.js';
-import { sarifCut } from '../report/sarif/report.js';
-import { NO_COLOURS } from '../report/style.js';
-import { closingLines } from '../report/text.js';
-import { CompiledRules } from '../rules/rule-set.js';
+import { printable } from '../../diagnostics/code-frame.js';
+import { warningAt } from '../../diagnostics/diagnostic.js';
+import { formatOfFile, REPORT_FORMATS, type ReportFormat, USUAL_CUTS } from '../../report/formats.js';
+import { type CheckRun, type CompiledRun, whyNothingWasChecked } from '../../report/run.js';
+import { sarifCut } from '../../report/sarif/report.js';
+import { NO_COLOURS } from '../../report/style.js';
+import { closingLines } from '../../report/text.js';
+import { CompiledRules } from '../../rules/rule-set.js';
+import { formatOption, maxShownOption } from '../options.js';
+import { paletteFor, printDiagnostics, printLines } from '../output.js';
 import { type BaselineFlags, prepareBaseline } from './baseline.js';
-import { formatOption, maxShownOption } from './options.js';
-import { paletteFor, printDiagnostics, printLines } from './output.js';
 import { checkWritable, isStandardOutput, writeLines } from './output-file.js';
 
 type ReportFlags = BaselineFlags & { format?: ReportFormat; maxShown?: number; output?: string };

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import { type Diagnostic, warningAt } from '../diagnostics/diagnostic.js';
-import { fail } from '../diagnostics/error.js';
-import { readText, similarFile } from '../input/text.js';
-import { type Coverage, compareWithBaseline, surplusOf, updatedBaseline } from '../report/baseline/compare.js';
-import { type Baseline, baselineLines, type Entry, parseBaseline } from '../report/baseline/file.js';
-import { type CheckRun, type CompiledRun, whyNothingWasChecked } from '../report/run.js';
-import { counted, numeral } from '../report/wording.js';
-import { CompiledRules } from '../rules/rule-set.js';
-import { printDiagnostics, printNote } from './output.js';
+import { type Diagnostic, warningAt } from '../../diagnostics/diagnostic.js';
+import { fail } from '../../diagnostics/error.js';
+import { readText, similarFile } from '../../input/text.js';
+import { type Coverage, compareWithBaseline, surplusOf, updatedBaseline } from '../../report/baseline/compare.js';
+import { type Baseline, baselineLines, type Entry, parseBaseline } from '../../report/baseline/file.js';
+import { type CheckRun, type CompiledRun, whyNothingWasChecked } from '../../report/run.js';
+import { counted, numeral } from '../../report/wording.js';
+import { CompiledRules } from '../../rules/rule-set.js';
+import { printDiagnostics, printNote } from '../output.js';
 import { writeLines } from './output-file.js';
 
 export type BaselineFlags = { baseline?: string; updateBaseline?: boolean; rule?: string[] };
