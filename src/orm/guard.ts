@@ -10,7 +10,7 @@ import { hasMethod } from '../sql/drivers/target.js';
 import type { ConnectionOptions, CreateGuardOptions, Guard, QueryResult, Send } from './api.js';
 import { type Reader, TrackedConnection } from './connection.js';
 import type { Setup } from './schema/setup.js';
-import { start } from './schema/start.js';
+import { type StartOptions, start } from './schema/start.js';
 import { statementReader } from './statements/statement.js';
 import { planFor } from './track/plan.js';
 
@@ -23,7 +23,7 @@ export class StartedGuard implements Guard {
     this.read = statementReader(setup.spelling);
   }
 
-  static async start(rules: RuleSet, options: CreateGuardOptions): Promise<StartedGuard> {
+  static async start(rules: RuleSet, options: StartOptions): Promise<StartedGuard> {
     const { dialect, send, isolation = 'read committed', onWarning = printWarning } = options;
     if (!TRANSACTIONAL_DIALECTS.includes(dialect))
       fail(`a guard can't work on '${dialect}'`, `its dialects are ${TRANSACTIONAL_DIALECTS.join(', ')}`);

@@ -68,6 +68,9 @@ function* asText(run: EnforcementRun, style: ReportStyle): Iterable<string> {
   if (rules.some(({ state, action }) => state === 'extra' && action === 'none')) {
     yield 'To remove the rules that are still installed, run enforce with --prune.';
   }
+  if (run.isStatus && rules.some(({ state }) => state === 'damaged')) {
+    yield "To repair what is damaged, run enforce again. An ORM's schema synchronization is a common cause.";
+  }
   yield verdictOf(run);
 }
 

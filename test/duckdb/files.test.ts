@@ -236,6 +236,7 @@ test.for([
   ['a.jsonl', lines('{"id":1,"id":2}'), /a key twice/],
   ['a.jsonl', lines('{"id":1}', '[1]'), /no object/],
   ['a.jsonl', lines('{"id":1}', '{"id":'), /cannot check.*Malformed JSON/s],
+  ['a.csv', lines('id,gone', '1,\\N', '2,2024-01-01'), /\\N may be text or no value/],
   ['a.yaml', '- id: 1\n', /not YAML/],
   ['a.parquet', 'id\n1\n', /cannot check.*Parquet/s],
 ])('%s is refused rather than misread (%#)', async ([name, content, message]) => {

@@ -130,3 +130,10 @@ test('TSV may have no quoting at all', () => {
   expect(objects.Row).toMatchObject([{ name: '"Big" Joe' }, { name: '"Al' }, { name: 'Bo' }]);
   expect(warnings).toEqual([expect.stringContaining('all quotes in this file are read as text')]);
 });
+
+test('NULL in a cell is not taken for text unasked', () => {
+  const files = { 'rows.csv': 'id,gone\n1,NULL\n2,x' };
+  expect(refusal(files)).toMatch(/^2: NULL in the column 'gone' may be text or no value/);
+  expect(load(files, { nullText: 'NULL' }).objects.Row[0].gone).toBeNull();
+  expect(load(files, { nullText: '' }).objects.Row[0].gone).toBe('NULL');
+});

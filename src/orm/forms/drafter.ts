@@ -36,7 +36,9 @@ export class Drafter {
   ) {}
 
   private cellOf(value: unknown, property: Property, owner: ModelClass): Cell | Misfit {
-    return cellFor(value, property, this.overlay.boundsOf(holderOf(property, owner), columnsOf(property).join()));
+    const stored = this.overlay.boundsOf(holderOf(property, owner), columnsOf(property).join());
+    const cell = cellFor(value, property, stored);
+    return value instanceof Date && !(cell instanceof Misfit) ? this.overlay.onWallClock(cell, stored) : cell;
   }
 
   /** The id in a reference, which is the object or just that; undefined for an object that has none yet. */
@@ -70,10 +72,16 @@ export class Drafter {
     return id instanceof Misfit ? id : this.existing(target, id);
   }
 
+  /** The object in the form that has these values. */
+  private drafted(target: ModelClass, by: Row): [object, Draft] | undefined {
+    return [...this.drafts].find(
+      ([, { modelClass, cells }]) =>
+        isSubclass(modelClass, target) && Object.entries(by).every(([column, cell]) => cells.get(column) === cell),
+    );
+  }
+
   private async existing(target: ModelClass, by: Row): Promise<Cells | Misfit> {
-    const isIt = ({ modelClass, cells }: Draft) =>
-      isSubclass(modelClass, target) && Object.entries(by).every(([column, cell]) => cells.get(column) === cell);
-    const found = ([...this.drafts.values()].find(isIt) ?? (await this.overlay.storedObject(target, by)))?.cells;
+    const found = (this.drafted(target, by)?.[1] ?? (await this.overlay.storedObject(target, by)))?.cells;
     return found ?? new Misfit(`refers to ${target.name}#${Object.values(by).join(', ')}, which does not exist`);
   }
 
@@ -130,7 +138,9 @@ export class Drafter {
     for (const [index, element] of elements.entries()) {
       const path = [...draft.path, property.name, ...(property.type.kind === 'collection' ? [String(index)] : [])];
       const [id] = target.id;
-      const child = isEntity(element) || !id ? (element as object) : { [id.key]: element };
+      const given = isEntity(element) ? undefined : this.idIn(element, target);
+      const known = given && !(given instanceof Misfit) ? this.drafted(target, given)?.[0] : undefined;
+      const child = known ?? (isEntity(element) || !id ? (element as object) : { [id.key]: element });
       await this.add(child, target, path, {
         ...owner,
         ...(storage.position ? { [storage.position]: String(index) } : {}),

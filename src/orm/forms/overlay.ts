@@ -4,6 +4,7 @@ import type { ModelClass } from '../../model/metamodel.js';
 import type { TableName } from '../../model/storage.js';
 import type { ColumnType } from '../../sql/catalog.js';
 import { tableSql, tablesOf } from '../../sql/compile/tables.js';
+import type { Cell } from '../../sql/session.js';
 import { remember } from '../../values/remember.js';
 import { keyOf, type Row, RowWriter, rowOf } from '../schema/rows.js';
 import type { Setup } from '../schema/setup.js';
@@ -43,6 +44,14 @@ export class Overlay {
     return table && this.session.dialect !== 'sqlite'
       ? this.setup.watchlist.catalog.column(table, column)?.type
       : undefined;
+  }
+
+  /** A time in UTC as the ORM would write it to a column of this type. */
+  onWallClock(cell: Cell, type: ColumnType | undefined): Cell {
+    const { wallClock } = this.setup;
+    if (!wallClock || !cell?.endsWith('Z') || type?.family !== 'timestamp') return cell;
+    const time = new Date(cell);
+    return new Date(time.getTime() + wallClock(time) * 60_000).toISOString();
   }
 
   private table(name: TableName, identity: readonly string[]): Promise<WatchedTable> {

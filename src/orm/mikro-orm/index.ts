@@ -31,7 +31,10 @@ async function start(orm: MikroORM, rules: RulesInput, options: OrmGuardOptions)
       send: senderOf(client, connection, dialect),
       sqlite: dialect === 'sqlite' ? connection : undefined,
     };
-    const started = await startGuard(definition, rules, options, database);
+    // For PostgreSQL, it knows no zone but UTC and the local one.
+    const zone = orm.em.getPlatform().getTimezone() ?? 'local';
+    const timeZone = dialect === 'postgres' && zone !== 'Z' ? 'local' : zone;
+    const started = await startGuard(definition, rules, options, { ...database, timeZone });
     return { ...started, hooks: new Hooks(orm, dialect, started.guard) };
   } catch (error) {
     guarded.delete(orm);

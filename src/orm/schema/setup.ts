@@ -5,6 +5,7 @@ import type { GuardOptions } from '../api.js';
 import type { Server } from '../session.js';
 import type { Spelling } from '../statements/tokens.js';
 import type { Settings } from './facts.js';
+import type { WallClock } from './time-zones.js';
 import type { WatchedRule, Watchlist } from './watchlist.js';
 
 /** All that is worked out at start-up. */
@@ -17,6 +18,8 @@ export interface Setup {
   readonly settings: Settings;
   readonly spelling: Spelling;
   readonly isolation: NonNullable<GuardOptions['isolation']>;
+  /** Unless the ORM writes times in UTC. */
+  readonly wallClock?: WallClock;
   readonly parameterValues: GuardOptions['parameters'];
   readonly options: TargetOptions & { readonly parameters: ReadonlyMap<string, Element> };
 }

@@ -10,6 +10,7 @@ import type { CompiledRules } from '../../rules/rule-set.js';
 import { expressionsOf, propertiesRead } from '../../sql/audit/reads.js';
 import { queryFor } from '../../sql/compile/plans.js';
 import { allOrNothing, withinLength } from '../../sql/compile/refusals.js';
+import { tablesOf } from '../../sql/compile/tables.js';
 import type { TargetOptions } from '../../sql/compile/target.js';
 import { readCatalog } from '../../sql/introspect/index.js';
 import type { Session } from '../../sql/session.js';
@@ -19,7 +20,13 @@ import { needsLocks } from '../check/locks.js';
 import { GuardSession } from '../session.js';
 import { readSettings } from './facts.js';
 import type { Setup } from './setup.js';
+import { refuseMixedClocks, wallClockOf } from './time-zones.js';
 import { type WatchedRule, Watchlist, watchedRule } from './watchlist.js';
+
+export interface StartOptions extends CreateGuardOptions {
+  /** In which the driver writes a `Date` to a column without a zone: `local`, an offset or a name. By default UTC. */
+  readonly timeZone?: string;
+}
 
 /** Compiles every kind of query that a rule can need, so that a refusal comes at start-up. */
 function rehearsed(watched: WatchedRule, options: TargetOptions): WatchedRule {
@@ -48,7 +55,7 @@ function refuseUnsafe({ settings, isolation, rules, server, watchlist }: Setup):
     );
 }
 
-function warningsAbout({ rules, watchlist, server }: Setup): Diagnostic[] {
+function warningsAbout({ compiled, rules, watchlist, server }: Setup): Diagnostic[] {
   const ofRules = rules.flatMap((watched) => {
     const warning = (text: string, hint?: string) =>
       warningAt(watched.rule.span, `${watched.rule.name}: ${text}`, hint);
@@ -74,12 +81,13 @@ function warningsAbout({ rules, watchlist, server }: Setup): Diagnostic[] {
         ]
       : [],
   );
-  return [...ofRules, ...ofTables];
+  const ofNone = compiled.rules.length === 0 ? [warningAt(undefined, 'there are no rules, so nothing is guarded')] : [];
+  return [...ofNone, ...ofRules, ...ofTables];
 }
 
 export async function start(
   compiled: CompiledRules,
-  given: CreateGuardOptions,
+  given: StartOptions,
 ): Promise<{ setup: Setup; warnings: Diagnostic[] }> {
   const { dialect, send, only = () => true, isolation = 'read committed' } = given;
   const { globals, rules: all } = compiled.program;
@@ -93,6 +101,12 @@ export async function start(
       : session;
   const [catalog, settings] = [await readCatalog(reader, globals.model), await readSettings(reader)];
   const chosen = all.filter(({ name }) => only(name));
+  const missing = chosen.flatMap(({ context }) => tablesOf(context)).find((table) => !catalog.table(table));
+  if (missing)
+    fail(
+      `the database has no table '${missing.name}'`,
+      'create the tables before the guard starts, by migrations or by synchronizing',
+    );
   const expressions = chosen.flatMap((rule) => [...expressionsOf(rule), ...(rule.message ? [rule.message] : [])]);
   propertiesRead(
     expressions,
@@ -100,6 +114,8 @@ export async function start(
     globals.model,
     catalog,
   );
+  const wallClock = dialect === 'sqlite' ? undefined : wallClockOf(given.timeZone ?? 'Z');
+  for (const rule of wallClock ? chosen : []) refuseMixedClocks(rule, catalog);
   const options = { dialect, catalog, parameters, hasFunctions, scope: 'few', now: new Instant(0) } as const;
   const rules = allOrNothing(chosen, dialect, (rule) => rehearsed(watchedRule(rule, options), options));
   const spelling = { dialect, hasBackslashEscapes: settings.hasBackslashEscapes };
@@ -113,6 +129,7 @@ export async function start(
     settings,
     spelling,
     isolation,
+    wallClock,
     options,
     parameterValues: given.parameters,
   };

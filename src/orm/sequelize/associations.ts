@@ -82,12 +82,36 @@ function areOpposites(near: Link, far: Link): boolean {
 }
 
 /** A `hasMany` or `hasOne` without a `belongsTo` gets one, since that end holds the key. */
-function addMissingEnd({ source, target, foreignKey: key, sourceKey }: Link, properties: Properties): string {
+function addMissingEnd(
+  { source, target, foreignKey: key, sourceKey }: Pick<Link, 'source' | 'target' | 'foreignKey' | 'sourceKey'>,
+  properties: Properties,
+): string {
   const taken = properties.get(target.name);
   let name = camelCase(source.name);
   while (taken?.has(name) || Object.hasOwn(target.associations, name)) name += 'Ref';
   taken?.set(name, foreignKey(target, key, source, sourceKey));
   return name;
+}
+
+/** A `through` model is tied to each side, unless the application has done that itself. */
+function addLinkEnds(link: Link, properties: Properties): void {
+  const { source, target, through, foreignKey: own, otherKey = '' } = link;
+  const linked = through && properties.get(through.model.name);
+  if (!through || !linked) return;
+  for (const [side, key] of [
+    [source, own],
+    [target, otherKey],
+  ] as const) {
+    const column = columnOf(through.model, key);
+    const isTied = [...linked.values()].some(
+      (property) => property.column === column && property.type.replace('?', '') === side.name,
+    );
+    if (isTied) continue;
+    const opposite = addMissingEnd({ source: side, target: through.model, foreignKey: key }, properties);
+    const name = through.model.options.name?.plural ?? '';
+    if (!properties.get(side.name)?.has(name))
+      properties.get(side.name)?.set(name, { type: `Set(${through.model.name})`, opposite });
+  }
 }
 
 /** Adds the associations to the properties of each class. A rule that names one that is left out fails at start-up. */
@@ -103,4 +127,5 @@ export function addAssociations(models: readonly Table[], properties: Properties
     }
     properties.get(link.source.name)?.set(link.as, { ...ownDefinition(link), ...(opposite && { opposite }) });
   }
+  for (const link of links) addLinkEnds(link, properties);
 }

@@ -55,6 +55,7 @@ export async function guard(
   const started = await withConnection(sequelize, (connection) =>
     startGuard(definition, rules, options, {
       dialect: driver.dialect,
+      timeZone: Reflect.get(sequelize, 'options').timezone,
       send: (text, values) => driver.send(connection, text, values),
     }),
   ).catch((error) => {

@@ -172,7 +172,11 @@ export function planFor(statement: Statement, text: string, setup: Setup): Plan 
   const { watchlist, server } = setup;
   if (statement.kind === 'write') {
     const table = watchlist.find(statement.write.table);
-    return table && new Planner(statement.write, table, setup)[statement.write.operation]();
+    if (table) return new Planner(statement.write, table, setup)[statement.write.operation]();
+    // The session's search path may have changed since start-up.
+    const { name, schema } = statement.write.table;
+    const isAstray = schema === undefined && !watchlist.catalog.table({ name });
+    return isAstray ? planOf(routesBeyond(watchlist.namedIn(name))) : undefined;
   }
   if (statement.kind !== 'unclear') return undefined;
   const tables = watchlist.namedIn(text);

@@ -36,7 +36,13 @@ async function start(dataSource: DataSource, rules: RulesInput, options: OrmGuar
   guarded.add(dataSource);
   try {
     const sqlite = dialect === 'sqlite' ? await runner.connect() : undefined;
-    const started = await startGuard(definition, rules, options, { dialect, send: senderOf(runner, dialect), sqlite });
+    const timeZone = (dialect === 'mysql' && (dataSource.options as { timezone?: string }).timezone) || 'local';
+    const started = await startGuard(definition, rules, options, {
+      dialect,
+      send: senderOf(runner, dialect),
+      sqlite,
+      timeZone,
+    });
     return { ...started, hooks: new Hooks(dataSource, dialect, started.guard) };
   } catch (error) {
     guarded.delete(dataSource);

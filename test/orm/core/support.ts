@@ -47,7 +47,7 @@ const tablesFor = (dialect) => `
   INSERT INTO player (team_id, nick, shirt) VALUES (1, 'ann', 7), (2, 'bo', 8), (3, 'cy', 7);`;
 
 /** A database for the length of one test, and a guarded connection to it. */
-export async function guarded(dialect, text, { more = '', ...options } = {}) {
+export async function guarded(dialect, text, { model = LEAGUES, more = '', ...options } = {}) {
   const database = await scratchDatabase(dialect);
   const drivers = [];
   onTestFinished(async () => {
@@ -56,7 +56,7 @@ export async function guarded(dialect, text, { more = '', ...options } = {}) {
   });
   await database.execute(tablesFor(dialect) + more);
   const newDriver = async () => drivers[drivers.push(await connect(dialect, database.url)) - 1];
-  const [driver, warnings, rules] = [await newDriver(), [], compile(defineModel(LEAGUES), text)];
+  const [driver, warnings, rules] = [await newDriver(), [], compile(defineModel(model), text)];
   const guard = await createGuard(rules, {
     dialect,
     ...driver,

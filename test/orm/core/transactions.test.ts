@@ -99,6 +99,14 @@ describe('on PostgreSQL, a level at which locks would not hold', () => {
   });
 });
 
+it('on PostgreSQL, a table is still guarded under a search path that was set later', async () => {
+  const model = { classes: { Shift: { table: 'app.shift', properties: { id: 'Integer', hours: 'Integer' } } } };
+  const more = 'CREATE SCHEMA app; CREATE TABLE app.shift (id integer PRIMARY KEY, hours integer NOT NULL);';
+  const t = await guarded('postgres', 'context Shift check Short: hours <= 12', { model, more });
+  await t.query('SET search_path = app, public');
+  await t.refuses('Shift::Short', 'INSERT INTO shift (id, hours) VALUES (1, 30)');
+});
+
 it.runIf(DIALECTS_AT_HAND.includes('mysql'))("on MySQL, a deadlock's loser can't go on writing", async () => {
   const t = await guarded('mysql', SHIRT);
   const writers = [t.connection, await t.another()];

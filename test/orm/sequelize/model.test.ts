@@ -69,9 +69,9 @@ describe('models of Sequelize', () => {
     ]);
     expect(Object.fromEntries(types)).toEqual({
       Member:
-        'Card: Card?, Clubs: Set(Club), born: Date?, createdAt: DateTime, deletedAt: DateTime?, email: String, id: String, scores: Sequence(Decimal(4,1)?), settings: Unsupported?, updatedAt: DateTime',
+        'Card: Card?, Clubs: Set(Club), Seats: Set(Seat), born: Date?, createdAt: DateTime, deletedAt: DateTime?, email: String, id: String, scores: Sequence(Decimal(4,1)?), settings: Unsupported?, updatedAt: DateTime',
       Club: 'Members: Set(Member), Seats: Set(Seat), Topics: Set(Topic), code: String?, id: Integer',
-      Seat: 'ClubId: Integer, MemberId: String, club: Club, role: SeatRole?',
+      Seat: 'ClubId: Integer, MemberId: String, club: Club, member: Member, role: SeatRole?',
       Card: 'Club: Club?, MemberId: String?, clubCode: String?, credit: Real?, id: Integer, member: Member?',
       Topic: 'id: Integer, name: String?',
     });
