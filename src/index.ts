@@ -4,7 +4,7 @@ export type { Limits } from './diagnostics/limits.js';
 export type { Id, ObjectReference, Outcome, Report, RuleResult, Violation } from './memory/report.js';
 export { defineModel } from './model/define.js';
 export type { ClassDefinition, Model, ModelDefinition, PropertyDefinition } from './model/definition.js';
-export { inferModel } from './model/infer.js';
+export { type InferOptions, inferModel } from './model/infer.js';
 export type {
   CallOptions,
   CheckOptions,
@@ -25,5 +25,5 @@ export { acyclic, checkConstraint, noDuplicates, noOverlap, uniqueTogether } fro
 export { compile } from './rules/compile.js';
 export { type DuplicateOptions, findDuplicates } from './rules/duplicates.js';
 export type { StandardSchema } from './rules/standard-schema.js';
-export type { Changes, Difference, WatchedViolation, Watcher, WatchOptions } from './rules/watch-api.js';
+export type { WatchChanges, WatchDifference, WatchedViolation, Watcher, WatchOptions } from './rules/watch-api.js';
 export { invalid } from './values/value.js';

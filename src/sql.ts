@@ -1,5 +1,5 @@
 export type { DialectName as Dialect } from './code/dialects.js';
-export { type RetryOptions, retrying as retryTransaction } from './enforce/errors/retry.js';
+export { type RetryOptions, retryTransaction } from './enforce/errors/retry.js';
 export type { EnforcementReport, RuleStatus } from './enforce/install/outcome.js';
 export { audit, introspect } from './rules/database.js';
 export { findDuplicateRows } from './rules/database-duplicates.js';
@@ -10,7 +10,7 @@ export {
   removeEnforcement,
   toValidationError,
 } from './rules/enforcement.js';
-export type { EnforceOptions, Migration, MigrationOptions, StatusOptions } from './rules/enforcement-api.js';
+export type { EnforcementStatusOptions, EnforceOptions, Migration, MigrationOptions } from './rules/enforcement-api.js';
 export type {
   AuditOptions,
   DatabaseOptions,

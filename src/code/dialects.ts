@@ -7,7 +7,7 @@ export const TRANSACTIONAL_DIALECTS = ['sqlite', 'postgres', 'mysql'] as const;
 export const DIALECTS = [...TRANSACTIONAL_DIALECTS, 'duckdb'] as const;
 
 /** A kind of database. `mysql` is what MySQL 8 and MariaDB 10.11 have in common. */
-export type DialectName = (typeof DIALECTS)[number];
+export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'duckdb';
 
 /** A kind of database that can enforce rules. */
 export type TransactionalDialect = (typeof TRANSACTIONAL_DIALECTS)[number];

@@ -3,7 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { identifier, type Sql, sql } from '../code/sql.js';
 import { fail } from '../diagnostics/error.js';
 import { isForeignKeyFailure } from '../enforce/errors/refusals.js';
-import { retrying } from '../enforce/errors/retry.js';
+import { retryTransaction } from '../enforce/errors/retry.js';
 import { violationsBehind } from '../enforce/errors/violations.js';
 import { errorsWithin } from '../enforce/errors/wrapped.js';
 import type { TableName } from '../model/storage.js';
@@ -172,7 +172,7 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
         return this.giveUp(error);
       }
     };
-    return this.session.dialect === 'sqlite' ? attempt() : retrying(attempt);
+    return this.session.dialect === 'sqlite' ? attempt() : retryTransaction(attempt);
   }
 
   /** The rest of the transaction would otherwise be committed piece by piece. */

@@ -19,7 +19,7 @@ function cellOf(value: unknown): Cell {
   return value instanceof Uint8Array ? new TextDecoder().decode(value) : String(value);
 }
 
-export function cellsOf({ rows }: QueryResult): Cell[][] {
+function cellsOf({ rows }: QueryResult): Cell[][] {
   if (!Array.isArray(rows)) fail("the guard's `send` gave no rows for a query", 'return { rows } from it');
   return rows.map((row) => (Array.isArray(row) ? row : Object.values(row as object)).map(cellOf));
 }

@@ -48,7 +48,7 @@ export interface DisjointCheck extends Grouping {
 export type Check = EachCheck | WholeCheck | UniqueCheck | DisjointCheck;
 
 /** All keys as one value, which is null when the element is exempt. */
-export function distinctKey({ keys, span }: DistinctRule): Expression {
+function distinctKey({ keys, span }: DistinctRule): Expression {
   const [only, ...more] = keys;
   if (only && more.length === 0) return build.call(orNull, [only]);
   return build.withValues(keys, (parts) =>

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { RunOptions } from './api.js';
-import type { DatabaseOptions, SqlOptions } from './sql-api.js';
+import type { DatabaseOptions } from './sql-api.js';
 
 /** Which rules to enforce, and with what values. */
 interface RuleChoice {
@@ -13,10 +13,10 @@ interface RuleChoice {
 }
 
 /** Options of `enforcementStatus`. */
-export interface StatusOptions extends RuleChoice, DatabaseOptions {}
+export interface EnforcementStatusOptions extends RuleChoice, DatabaseOptions {}
 
 /** Options of `enforce`. */
-export interface EnforceOptions extends StatusOptions {
+export interface EnforceOptions extends EnforcementStatusOptions {
   /** Also removes the installed rules that are not among the given ones. */
   readonly prune?: boolean;
   /** Plans and audits, but changes nothing. */
@@ -24,7 +24,10 @@ export interface EnforceOptions extends StatusOptions {
 }
 
 /** Options of `enforcementMigration`. */
-export interface MigrationOptions extends RuleChoice, Pick<SqlOptions, 'dialect'> {}
+export interface MigrationOptions extends RuleChoice {
+  /** `mysql` is MariaDB too. */
+  readonly dialect: 'sqlite' | 'postgres' | 'mysql';
+}
 
 /** Single statements without closing semicolons, to run in order on one connection. None opens a transaction. */
 export interface Migration {

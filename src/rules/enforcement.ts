@@ -12,7 +12,7 @@ import { readCatalog } from '../sql/introspect/index.js';
 import { type RuleSet, ValidationError } from './api.js';
 import { settingsOf } from './arguments.js';
 import { inSnapshot } from './database.js';
-import type { EnforceOptions, Migration, MigrationOptions, StatusOptions } from './enforcement-api.js';
+import type { EnforcementStatusOptions, EnforceOptions, Migration, MigrationOptions } from './enforcement-api.js';
 import { CompiledRules } from './rule-set.js';
 import type { DatabaseOptions } from './sql-api.js';
 import { targetOptionsOf } from './sql-text.js';
@@ -50,7 +50,7 @@ export async function enforce(
 export async function enforcementStatus(
   rules: RuleSet,
   database: DatabaseTarget,
-  options: StatusOptions = {},
+  options: EnforcementStatusOptions = {},
 ): Promise<EnforcementReport> {
   const request = requestFor(rules, options);
   return inSnapshot(database, request.model, options, (opened) => statusOf(request, opened));

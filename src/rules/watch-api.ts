@@ -1,14 +1,14 @@
 import type { Id } from '../memory/report.js';
-import type { Difference, WatchedViolation } from '../memory/watch/ledger.js';
+import type { WatchDifference, WatchedViolation } from '../memory/watch/ledger.js';
 import type { CheckOptions, Objects, RunOptions } from './api.js';
 
-export type { Difference, WatchedViolation };
+export type { WatchDifference, WatchedViolation };
 
 /** Options of `watch`. Without `now`, the clock is read once, when watching starts. */
 export type WatchOptions = Omit<CheckOptions, 'structure'>;
 
 /** Changes that are judged together. `parameters` and `now` take the place of earlier values. */
-export interface Changes extends RunOptions {
+export interface WatchChanges extends RunOptions {
   /** Objects that are new. */
   readonly added?: Objects;
   /** Objects that were changed in place, and new objects that replace those with their ids. */
@@ -24,13 +24,13 @@ export interface Watcher {
   /** True unless there is a violation whose severity is `error`. */
   readonly ok: boolean;
   /** Tells it of a new object. */
-  add(className: string, object: object): Difference;
+  add(className: string, object: object): WatchDifference;
   /** Tells it that an object was changed in place, or that this one replaces the one with its id. */
-  change(className: string, object: object): Difference;
+  change(className: string, object: object): WatchDifference;
   /** Tells it that an object is gone. References to it dangle from then on. */
-  remove(className: string, objectOrId: object | Id | bigint): Difference;
+  remove(className: string, objectOrId: object | Id | bigint): WatchDifference;
   /** Tells it of several changes at once. If this throws, none of them has been taken in. */
-  apply(changes: Changes): Difference;
+  apply(changes: WatchChanges): WatchDifference;
   /** What `apply` would return. The watcher stays as it is. */
-  preview(changes: Changes): Difference;
+  preview(changes: WatchChanges): WatchDifference;
 }

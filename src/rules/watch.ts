@@ -12,7 +12,7 @@ import { Instant } from '../values/dates.js';
 import type { Objects, RunOptions } from './api.js';
 import { classNamed, settingsOf } from './arguments.js';
 import type { CompiledRules } from './rule-set.js';
-import type { Changes, Watcher, WatchOptions } from './watch-api.js';
+import type { WatchChanges, Watcher, WatchOptions } from './watch-api.js';
 
 const PARTS = ['added', 'changed', 'removed', 'parameters', 'now'];
 
@@ -22,7 +22,7 @@ function objectsIn(given: Objects | undefined, model: Metamodel): Map<ModelClass
   return lists;
 }
 
-function removedIn(given: Changes['removed'] = {}, model: Metamodel): Map<ModelClass, readonly unknown[]> {
+function removedIn(given: WatchChanges['removed'] = {}, model: Metamodel): Map<ModelClass, readonly unknown[]> {
   const lists = new Map<ModelClass, readonly unknown[]>();
   if (!isObject(given) || isList(given)) fail('removed objects must be given by class name');
   for (const [name, list = []] of Object.entries(given)) {
@@ -56,7 +56,7 @@ export function watch(rules: CompiledRules, objects: Objects, options: WatchOpti
     return new Watch(program, engine, runners, objectsIn(objects, model), { parameters, now });
   });
 
-  function take(changes: Changes, keeps: boolean) {
+  function take(changes: WatchChanges, keeps: boolean) {
     const hint = 'pass { added, changed, removed }, each with lists by class name';
     if (!isObject(changes) || isList(changes)) fail('changes must be an object', hint);
     for (const part of Object.keys(changes))

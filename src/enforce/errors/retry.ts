@@ -25,7 +25,7 @@ const WAIT = { first: 10, longest: 1000 };
  * SQLite busy. The callback must open the transaction and end it, with a rollback on failure. Any other error is
  * thrown at once, and the last conflict when the attempts run out.
  */
-export async function retrying<Result>(
+export async function retryTransaction<Result>(
   transaction: (attempt: number) => Result | PromiseLike<Result>,
   { attempts = 10, signal }: RetryOptions = {},
 ): Promise<Result> {

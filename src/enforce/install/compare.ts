@@ -17,7 +17,7 @@ export interface Step {
   readonly wanted?: Enforcement;
 }
 
-export const isSameObject = (left: DatabaseObject, right: DatabaseObject): boolean =>
+const isSameObject = (left: DatabaseObject, right: DatabaseObject): boolean =>
   left.kind === right.kind && left.name === right.name;
 
 async function damageTo({ isComplete, objects, definitions }: Entry, session: Session): Promise<string | undefined> {

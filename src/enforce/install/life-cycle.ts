@@ -4,7 +4,7 @@ import { type AuditSettings, auditRules, type Database } from '../../sql/audit/a
 import type { WritableSession } from '../../sql/drivers/index.js';
 import { ignore } from '../../sql/drivers/limits.js';
 import type { Session } from '../../sql/session.js';
-import { retrying } from '../errors/retry.js';
+import { retryTransaction } from '../errors/retry.js';
 import { completeRule, dropRules, makeRule } from './apply.js';
 import { compare, refuseTakenNames, type Step } from './compare.js';
 import { findObjects } from './find-objects.js';
@@ -83,7 +83,7 @@ async function installAtomically(surveyed: Survey, session: WritableSession): Pr
 
 /** Taking several locks can deadlock with a writer. Going back to the savepoint lets go of them. */
 const installOnPostgres = (surveyed: Survey, session: WritableSession) =>
-  retrying(() =>
+  retryTransaction(() =>
     inSavepoint(session, async () => {
       const tables = surveyed.due.flatMap(({ wanted }) => wanted.tables);
       await holdOffWriters(session, tables);

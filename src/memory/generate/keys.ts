@@ -7,7 +7,7 @@ import type { Operand, Writer } from './writer.js';
 
 const COMPARE_AS_THEY_ARE = ['Boolean', 'String', 'enum', 'Integer', 'Real'];
 
-export const isOwnKey = (type: Type): boolean => COMPARE_AS_THEY_ARE.includes(type.kind) || isBottom(type);
+const isOwnKey = (type: Type): boolean => COMPARE_AS_THEY_ARE.includes(type.kind) || isBottom(type);
 
 /** Whether `object[key]` reads the property. Not so for names that every object inherits. */
 export const isPlainKey = ({ key }: Property): boolean => !(key in Object.prototype);

@@ -17,7 +17,7 @@ const isShort = (units: Js) => js`Math.abs(${units}) < ${DISTINCT_IN_A_DOUBLE}`;
 /** Rounds without the branch that `Math.round` compiles to, which prices make unpredictable. */
 export const nearestUnits = (value: Js, scale: number): Js => js`Math.floor(${value} * ${10 ** scale} + 0.5)`;
 
-export function unitsOf(operand: Operand, writer: Writer): Units {
+function unitsOf(operand: Operand, writer: Writer): Units {
   const { code, type, units } = operand;
   if (units) return units;
   const scale = type.kind === 'Decimal' ? Math.min(type.scale ?? GUESSED_SCALE, LARGEST_SCALE) : 0;

@@ -22,7 +22,7 @@ type Take = (element: Operand) => void;
 const [BETWEEN_NOTES, BYTES_OF_AN_ELEMENT] = [0xfff, 64];
 
 /** The order that OCL leaves open: objects by id, and values ascending. */
-export function inOrder<Item>(run: Run, array: readonly Item[], type: Type): Item[] {
+function inOrder<Item>(run: Run, array: readonly Item[], type: Type): Item[] {
   spend(array.length);
   const pairs = array.map((item) => ({ item, value: box(run, item, type) as Element }));
   return pairs.sort((left, right) => compareValues(left.value, right.value)).map(({ item }) => item);

@@ -15,7 +15,7 @@ const leavesOf = (modelClass: ModelClass): Property[] =>
 export const isNestedObject = (reference: unknown): reference is object =>
   isObject(reference) && !Array.isArray(reference) && !(reference instanceof Date);
 
-export function partsInReference(reference: unknown, target: ModelClass): Element[] | undefined {
+function partsInReference(reference: unknown, target: ModelClass): Element[] | undefined {
   if (isNestedObject(reference)) return idParts(reference, target);
   const given = Array.isArray(reference) ? reference.flat(2) : [reference];
   const leaves = leavesOf(target);

@@ -12,7 +12,7 @@ export interface WatchedViolation extends Violation {
 }
 
 /** What a change does to the violations. A violation stays the same one as long as its rule and its object do. */
-export interface Difference {
+export interface WatchDifference {
   /** Those that were not there before the change. */
   readonly appeared: readonly WatchedViolation[];
   /** As they were before the change. */
@@ -113,8 +113,12 @@ export class Ledger {
   }
 
   /** What has happened since `open`. */
-  difference(): Difference {
-    const difference: Record<keyof Difference, WatchedViolation[]> = { appeared: [], disappeared: [], updated: [] };
+  difference(): WatchDifference {
+    const difference: Record<keyof WatchDifference, WatchedViolation[]> = {
+      appeared: [],
+      disappeared: [],
+      updated: [],
+    };
     for (const [rule, before] of this.inOrder(this.before)) {
       const gone = new Map<string, WatchedViolation[]>();
       const come: WatchedViolation[] = [];

@@ -86,7 +86,7 @@ class WatchedPopulation extends Population {
   }
 }
 
-export class WatchedLinks extends Links {
+class WatchedLinks extends Links {
   private readonly lists = new Map<Property, Map<object, Map<object, number>>>();
 
   constructor(

@@ -8,7 +8,7 @@ import { Graph, Touches } from './graph.js';
 import { type Batch, Intake } from './intake.js';
 import { Joins } from './joins.js';
 import { Journal } from './journal.js';
-import { type Difference, Ledger } from './ledger.js';
+import { Ledger, type WatchDifference } from './ledger.js';
 import { WatchedRule } from './watched-rule.js';
 
 /** Keeps the violations among objects up to date, by judging only what each change can affect. */
@@ -55,7 +55,7 @@ export class Watch {
   }
 
   /** Unless it `keeps` the change, or if it throws, the watch is afterwards as it was before. */
-  change(batch: Batch, settings: Settings | undefined, keeps: boolean): Difference {
+  change(batch: Batch, settings: Settings | undefined, keeps: boolean): WatchDifference {
     return this.journal.attempt(keeps, () => {
       this.ledger.open();
       if (settings) this.journal.set<Watch, 'settings'>(this, 'settings', settings);

@@ -1,5 +1,5 @@
 import { fail } from '../../diagnostics/error.js';
-import { retrying } from '../../enforce/errors/retry.js';
+import { retryTransaction } from '../../enforce/errors/retry.js';
 import type { StartedGuard, TrackedConnection } from '../adapter.js';
 import { Turns } from '../turns.js';
 import type { Adapter, Query, Queryable, ResultSet } from './driver-adapter.js';
@@ -97,7 +97,7 @@ export class GuardedAdapter implements Adapter {
       );
     }
     // Nothing else is in its transaction, so it can be tried again after a deadlock.
-    return retrying(async () => {
+    return retryTransaction(async () => {
       const transaction = await this.startTransaction();
       return transaction.around(() => send(transaction));
     });

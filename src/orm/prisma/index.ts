@@ -17,16 +17,16 @@ import { Probes, type TransactionClient } from './probes.js';
 import { senderOf } from './statements.js';
 
 /** The path of a `.prisma` file or of a folder of them, or else the schema's text. */
-type PrismaSchema = string | URL | { readonly text: string };
+export type PrismaSchema = string | URL | { readonly text: string };
 
 /** Options of Prisma's `guard`. */
-interface PrismaGuardOptions extends OrmGuardOptions {
+export interface PrismaGuardOptions extends OrmGuardOptions {
   /** The schema that the client was generated from. */
   readonly schema: PrismaSchema;
 }
 
 /** A guard, with the driver adapter through which it sees the writes. */
-interface PrismaGuard<Factory extends AdapterFactory> extends OrmGuard<string, TransactionClient> {
+export interface PrismaGuard<Factory extends AdapterFactory> extends OrmGuard<string, TransactionClient> {
   /** Give it to `new PrismaClient({ adapter })`. */
   readonly adapter: Pick<Factory, 'provider' | 'adapterName' | 'connect'>;
 }

@@ -7,7 +7,7 @@ export type Given =
   | { readonly kind: 'default' | 'proposed' | 'computed' };
 
 export const COMPUTED: Given = { kind: 'computed' };
-export const DEFAULT: Given = { kind: 'default' };
+const DEFAULT: Given = { kind: 'default' };
 
 const KEYWORDS = new Map<string, Given>([
   ['DEFAULT', DEFAULT],

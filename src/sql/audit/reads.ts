@@ -1,5 +1,6 @@
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { checksOf } from '../../plan/checks.js';
+import { expressionsIn } from '../../plan/footprint.js';
 import type { Rule } from '../../typecheck/program.js';
 import type { Expression } from '../../typecheck/tree.js';
 import { nodesReachedFrom } from '../../typecheck/walk.js';
@@ -7,15 +8,7 @@ import type { Catalog } from '../catalog.js';
 import { checkMapping } from '../introspect/check-mapping.js';
 
 /** The expressions that decide a rule's verdict. */
-export const expressionsOf = (rule: Rule): Expression[] =>
-  checksOf(rule).flatMap((check) => {
-    if (check.kind === 'each' || check.kind === 'whole') return [check.body];
-    return [
-      ...check.keys,
-      ...(check.where ? [check.where] : []),
-      ...(check.kind === 'disjoint' ? [check.start, check.end] : []),
-    ];
-  });
+export const expressionsOf = (rule: Rule): Expression[] => checksOf(rule).flatMap(expressionsIn);
 
 /** The properties that the expressions read. Throws unless the database has them, and the classes, as the model says. */
 export function propertiesRead(

@@ -3,9 +3,9 @@ import { INTEGER, STRING, type Type } from '../../model/types.js';
 import { compareText } from '../../values/text.js';
 import { refuse } from '../dialects/dialect.js';
 import { isNothing } from './choice.js';
+import { orderById } from './columns.js';
 import { all, and, type Condition, caseOf, constant, FALSE, not, or, test } from './conditions.js';
 import { aligned } from './numbers.js';
-import { orderById } from './properties.js';
 import { concreteOf, keyTypesOf, scopeClassOf, scopeOf } from './tables.js';
 import type { Target } from './target.js';
 import {
@@ -25,8 +25,7 @@ import {
 const isText = ({ kind }: Type) => kind === 'String' || kind === 'enum';
 
 /** The value as it must be for `=` and GROUP BY, and for `<` and ORDER BY. */
-export const exactly = ({ type, value }: Scalar, { dialect }: Target): Sql =>
-  isText(type) ? dialect.exact(value) : value;
+const exactly = ({ type, value }: Scalar, { dialect }: Target): Sql => (isText(type) ? dialect.exact(value) : value);
 export const sortably = ({ type, value }: Scalar, { dialect }: Target): Sql =>
   isText(type) ? dialect.sortable(value) : value;
 

@@ -5,7 +5,7 @@ import { isExact } from '../../values/decimal.js';
 import { invalid, Tuple, type Value } from '../../values/value.js';
 import { refuse } from '../dialects/dialect.js';
 import { concatenated, nothing } from './choice.js';
-import { justOne, rowsOf } from './collections.js';
+import { justOne, rowsOf } from './collection-parts.js';
 import { amongConstants } from './comparison.js';
 import { constant as constantCondition, FALSE, or } from './conditions.js';
 import { numberConstant } from './numbers.js';

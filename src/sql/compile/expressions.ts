@@ -14,7 +14,7 @@ import { remember } from '../../values/remember.js';
 import { Refusal, refuse } from '../dialects/dialect.js';
 import { translateCall } from './calls.js';
 import { choose, concatenated, conformed, invalidIf, isNothing, nothing } from './choice.js';
-import { justOne, rowsOf } from './collections.js';
+import { justOne, rowsOf } from './collection-parts.js';
 import { any, FALSE } from './conditions.js';
 import { constantTerm } from './constants.js';
 import { ITERATIONS } from './iterators.js';

@@ -6,7 +6,7 @@ import type { Iterator } from '../../stdlib/operation.js';
 import { lazily } from '../../values/remember.js';
 import { choose, conformed, filtered, invalidIf, mapElements } from './choice.js';
 import { closureOf } from './closure.js';
-import { flattened, nested, rowsOf } from './collections.js';
+import { flattened, nested, rowsOf } from './collection-parts.js';
 import { groupingKeys, precedes } from './comparison.js';
 import { and, type Condition, FALSE, not, test } from './conditions.js';
 import { inOrder, opened, pick, same, sizeOf, someRow, withoutRepeats } from './rows.js';

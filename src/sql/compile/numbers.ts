@@ -5,7 +5,7 @@ import { refuse, type Size } from '../dialects/dialect.js';
 import type { Target } from './target.js';
 import { DEFINED, type Scalar, strictly } from './terms.js';
 
-export const isExactType = ({ kind }: Type): boolean => kind === 'Integer' || kind === 'Decimal';
+const isExactType = ({ kind }: Type): boolean => kind === 'Integer' || kind === 'Decimal';
 
 export function numberConstant(
   value: Exact,
@@ -39,7 +39,7 @@ function computed(
 const loosely = ({ value, unguarded }: Scalar) => unguarded ?? value;
 
 /** The same number with so many decimals, which changes its SQL only where decimals are scaled or must be resized. */
-export function rescaled(number: Scalar, scale: number, target: Target): Scalar {
+function rescaled(number: Scalar, scale: number, target: Target): Scalar {
   const { dialect } = target;
   if (!isExactType(number.type) || number.size.scale >= scale) return number;
   const size = { ...number.size, scale };

@@ -7,8 +7,9 @@ import { type Element, invalid, Tuple, type Value } from '../../values/value.js'
 import { refuse } from '../dialects/dialect.js';
 import type { Cell } from '../session.js';
 import { isNothing } from './choice.js';
+import { idBesideKey, idOf } from './columns.js';
 import { type Condition, caseOf, FALSE, TRUE } from './conditions.js';
-import { idBesideKey, idOf, readProperty } from './properties.js';
+import { readProperty } from './properties.js';
 import { classNameOf, holderOf, tablesOf } from './tables.js';
 import type { Target } from './target.js';
 import type { Entity, Scalar, Term } from './terms.js';

@@ -2,9 +2,9 @@
 import { identifier, list, Sql, sql } from '../../code/sql.js';
 import { INTEGER, isOrdered } from '../../model/types.js';
 import { choose, conformed, extracted, nothing } from './choice.js';
+import { orderById } from './columns.js';
 import { groupingKeys, naturalOrder, orderBy, precedes, sameWith } from './comparison.js';
 import { and, any, type Condition, FALSE, not, TRUE, test } from './conditions.js';
-import { orderById } from './properties.js';
 import { Select } from './select.js';
 import { aggregate, countRows, exists, joinScans, single } from './subqueries.js';
 import { keyTypesOf, openClass } from './tables.js';

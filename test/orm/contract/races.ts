@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { retrying } from '../../../src/enforce/errors/retry.js';
+import { retryTransaction } from '../../../src/enforce/errors/retry.js';
 import { brokenRules, type Context, failureOf } from './context.js';
 import { listening } from './drivers.js';
 import type { Writes } from './fixture.js';
@@ -65,7 +65,7 @@ export function races(t: Context): void {
     it('is lost by a save that comes between the check and the commit of another', async () => {
       const outcomes = await race(
         () => writes[0](t.orm),
-        (firstHasChecked) => firstHasChecked.then(() => retrying(() => writes[1](t.orm))),
+        (firstHasChecked) => firstHasChecked.then(() => retryTransaction(() => writes[1](t.orm))),
       );
       expect(outcomes).toEqual([[], [rule]]);
       await t.stores(query, [stored]);
@@ -75,7 +75,7 @@ export function races(t: Context): void {
     it('is lost by one of two transactions that have both written', async () => {
       const written = [signal(), signal()];
       const writer = (index: number) => () =>
-        retrying(() =>
+        retryTransaction(() =>
           t.orm.transaction(async (inside) => {
             await writes[index](inside).finally(written[index].give);
             // The other may be waiting for a lock that this write took.
@@ -88,7 +88,8 @@ export function races(t: Context): void {
   });
 
   it('lets just one of many simultaneous saves have a key', async () => {
-    const save = (projectId: number) => failureOf(retrying(() => t.orm.createItem({ projectId, code: 'X', price: 1 })));
+    const save = (projectId: number) =>
+      failureOf(retryTransaction(() => t.orm.createItem({ projectId, code: 'X', price: 1 })));
     const outcomes = await Promise.all([1, 2, 1, 2].map(save));
     expect(outcomes.flatMap(brokenRules)).toEqual(Array(3).fill('Item::CodePerClient'));
     await t.stores("SELECT count(*) FROM item WHERE code = 'X'", ['1']);
