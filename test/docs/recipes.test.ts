@@ -15,7 +15,9 @@ const page = readPage('docs/recipes.md');
 const model = defineModel(JSON.parse(read('model.json')));
 const rules = compile(model, read('rules.ocl'));
 const shop = JSON.parse(read('shop.json'));
-const soundShop = Object.fromEntries(Object.entries(shop).map(([name, list]) => [name, list.filter(({ id }) => id < 90)]));
+const soundShop = Object.fromEntries(
+  Object.entries(shop).map(([name, list]) => [name, list.filter(({ id }) => id < 90)]),
+);
 
 const line = (order, position, voucher = 'NULL') =>
   `INSERT INTO line (id, order_id, position, quantity, price, voucher) VALUES (50, ${order}, ${position}, 1, 0, ${voucher})`;
@@ -53,7 +55,10 @@ const ENFORCED = [...page.prose.matchAll(/^\| (`.*`) \| (.*) \| (.*) \| (At .*) 
 
 function tablesWith(objects, dialect) {
   // A Sequence may repeat an element, so the key of its links is the place.
-  return scriptsFor(metamodelOf(model), objects, dialect).create.replace(/(KEY \(.product_id., .)accessory_id/, '$1position');
+  return scriptsFor(metamodelOf(model), objects, dialect).create.replace(
+    /(KEY \(.product_id., .)accessory_id/,
+    '$1position',
+  );
 }
 
 test("the example has just the page's rules", () => {
@@ -112,7 +117,9 @@ describe.each(['sqlite', 'postgres'] as const)('enforced on %s', (dialect) => {
     await execute('BEGIN');
     if (timing === 'At commit') await execute(write);
     const error = await execute(timing === 'At commit' ? 'COMMIT' : write).catch((refusal) => refusal);
-    expect(new Set(toValidationError(rules, error, sqlite)?.violations.map((each) => each.rule))).toEqual(new Set([rule]));
+    expect(new Set(toValidationError(rules, error, sqlite)?.violations.map((each) => each.rule))).toEqual(
+      new Set([rule]),
+    );
   });
 
   test('a swap passes, and so does an order with its line', async () => {
