@@ -135,7 +135,7 @@ export class ValidationError extends Error {
 
   constructor(violations: readonly Violation[]) {
     const errors = violations.filter(({ severity }) => severity === 'error');
-    super(errors.map(({ rule, message }) => `${rule}: ${message}`).join('\n'));
+    super([...new Set(errors.map(({ rule, message }) => `${rule}: ${message}`))].join('\n'));
     this.violations = violations;
   }
 }

@@ -13,8 +13,7 @@ import type { DatabaseOptions, DuplicateRows } from './sql-api.js';
 
 async function search(rules: CompiledRules, database: Database): Promise<DuplicateSearch> {
   const rule = uniqueRuleOf(rules);
-  const { model } = rules.program.globals;
-  const { checked, groups } = await duplicatesInDatabase(model, rule, database, { parameters: new Map() });
+  const { checked, groups } = await duplicatesInDatabase(rule, database, { parameters: new Map() });
   return {
     class: rule.context.name,
     checked,

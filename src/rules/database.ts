@@ -72,7 +72,7 @@ export function prepareAudit(
     ...supervision,
   };
   const chosen = rules.filter(({ name }) => only(name));
-  return (database) => auditRules(globals.model, chosen, database, settings);
+  return (database) => auditRules(chosen, database, settings);
 }
 
 /**

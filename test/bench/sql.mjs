@@ -27,16 +27,13 @@ function named(items, nameOf) {
 }
 
 function contenders({ rule, byHand }, database, setting) {
-  const { globals, rules } = ocl.CompiledRules.of(ocl.compile(model, rule)).program;
+  const { rules } = ocl.CompiledRules.of(ocl.compile(model, rule)).program;
   const settings = { parameters: new Map() };
   const { queries } = ocl.planRule(rules[0], { ...ocl.targetOptionsFor(database, settings), faulty: new Set() });
   const idsFrom = async (statement) => (await database.session.query(statement)).map(([id]) => Number(id));
   return [
     ['query', () => idsFrom(queries[0].sql)],
-    [
-      'audit',
-      async () => (await ocl.auditRules(globals.model, rules, database, settings)).violations.map(({ id }) => id),
-    ],
+    ['audit', async () => (await ocl.auditRules(rules, database, settings)).violations.map(({ id }) => id)],
     ...byHand(setting).flatMap((text) => (text ? [['hand', () => idsFrom(ocl.sql([text]))]] : [])),
   ];
 }

@@ -137,3 +137,10 @@ test('NULL in a cell is not taken for text unasked', () => {
   expect(load(files, { nullText: 'NULL' }).objects.Row[0].gone).toBeNull();
   expect(load(files, { nullText: '' }).objects.Row[0].gone).toBe('NULL');
 });
+
+test('times of day that would sort wrongly as text get a warning', () => {
+  expect(load({ 'rows.csv': 'id,at\n1,16:00\n2,\n3,9:30' }).warnings).toEqual([
+    expect.stringContaining('compared as text'),
+  ]);
+  expect(load({ 'rows.csv': 'id,at\n1,16:00\n2,09:30' }).warnings).toEqual([]);
+});

@@ -67,5 +67,5 @@ test('what no rule uses is not checked', async () => {
   const catalog = await catalogOf('sqlite', 'CREATE TABLE cat (id INT, name TEXT)');
   const model = resolveModel({ classes: family({}) });
   const cat = model.classes.get('Cat');
-  expect(() => checkMapping(model, catalog, [cat], [cat.properties.get('name')])).not.toThrow();
+  expect(() => checkMapping(catalog, [cat], [cat.properties.get('name')])).not.toThrow();
 });

@@ -11,7 +11,7 @@ export async function catalogOf(dialect, script, options = {}) {
 export function checkWhole(model, catalog) {
   const classes = [...model.classes.values()];
   const properties = classes.flatMap((modelClass) => [...modelClass.properties.values()]);
-  checkMapping(model, catalog, classes, properties);
+  checkMapping(catalog, classes, properties);
 }
 
 /** Every inferred model must fit the database that it came from. */

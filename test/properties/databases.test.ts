@@ -108,7 +108,7 @@ describe.each(AUDITED_DIALECTS)('%s agrees with the interpreter', (dialect) => {
       drawing((draw) => draw.rule().text),
       async (scenario, text, opened) => {
         const rules = interpreted(scenario, text);
-        const report = await auditRules(rules.program.globals.model, rules.program.rules, opened, settings);
+        const report = await auditRules(rules.program.rules, opened, settings);
         expect(blamed(report).join()).toBe(blamed(rules.check(scenario.objects, { now: NOW })).join());
       },
     ));

@@ -45,12 +45,7 @@ test('the SQL for shards agrees with memory on random models, rows and rules', a
       const rules = compileScenario(scenario, text);
       const { program } = CompiledRules.of(rules);
       const settings = { parameters: new Map(), now: Instant.of(now), explained: 1 };
-      const report = await auditRules(
-        program.globals.model,
-        program.rules,
-        { session, catalog: asSharded(catalog) },
-        settings,
-      );
+      const report = await auditRules(program.rules, { session, catalog: asSharded(catalog) }, settings);
       expect(blamed(report)).toEqual(blamed(rules.check(scenario.objects, { now })));
     };
     return database.holding(model, scenario.objects, {}, async () => {

@@ -10,5 +10,5 @@ export const programOf = (model, rules = '') => CompiledRules.of(compile(model, 
 export async function literalIn(database, { globals }, text) {
   const query = compileQuery(text, undefined, globals);
   const settings = { parameters: new Map(), keepsConstants: true };
-  return printValue(await evaluateInDatabase(globals.model, query, undefined, database, settings), query.body.type);
+  return printValue(await evaluateInDatabase(query, undefined, database, settings), query.body.type);
 }

@@ -20,7 +20,7 @@ export async function openDatabaseConsole(request: ProjectRequest, options: Cons
       target,
       catalog: database.catalog,
       globals: CompiledRules.of(ruleSet).program.globals,
-      object: self && (await findObject(model, classNamed(self.class, model), self.id, database)),
+      object: self && (await findObject(classNamed(self.class, model), self.id, database)),
     }),
   );
   hideProgress();
@@ -30,7 +30,7 @@ export async function openDatabaseConsole(request: ProjectRequest, options: Cons
       const query = compileQuery(text, object?.modelClass, globals);
       const value = await cancellably(address, (limits) =>
         withSnapshot(target ?? address.url, limits, (session) =>
-          evaluateInDatabase(globals.model, query, object, { session, catalog }, settings),
+          evaluateInDatabase(query, object, { session, catalog }, settings),
         ),
       );
       return { literal: printValue(value, query.body.type), warnings: query.warnings };

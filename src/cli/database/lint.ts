@@ -7,13 +7,12 @@ import type { Parameters } from '../parameters.js';
 import type { DatabaseProject } from './project.js';
 
 /** Throws what would stop an audit before its first query: tables that don't match the model, and refused rules. */
-export function rehearseAudit({ database, model, ruleSet }: DatabaseProject, parameters: Parameters): void {
+export function rehearseAudit({ database, ruleSet }: DatabaseProject, parameters: Parameters): void {
   const { rules, globals } = CompiledRules.of(ruleSet).program;
   const expressions = rules.flatMap((rule) => [...expressionsOf(rule), ...(rule.message ? [rule.message] : [])]);
   propertiesRead(
     expressions,
     rules.map(({ context }) => context),
-    model,
     database.catalog,
   );
   violationQueries(rules, targetOptionsFor(database, settingsOf({ parameters: parameters.values }, globals)));

@@ -35,7 +35,7 @@ function targetFor(
   contexts: readonly ModelClass[],
 ): TargetOptions {
   const { globals } = CompiledRules.of(ruleSet).program;
-  if (catalog) propertiesRead(expressions, contexts, globals.model, catalog);
+  if (catalog) propertiesRead(expressions, contexts, catalog);
   const clock = [...nodesReachedFrom(...expressions)].find(({ kind }) => kind === 'now');
   if (clock) {
     printDiagnostics([

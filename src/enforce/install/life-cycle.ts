@@ -22,14 +22,14 @@ async function survey(request: Request, database: Database, wishes: AuditWishes 
   const due = steps.flatMap(({ status, wanted, installed }) =>
     wanted && status.action !== 'none' ? [{ status, wanted, installed }] : [],
   );
-  const { model, parameters } = request;
+  const { parameters } = request;
   const rules = due.map(({ wanted }) => wanted.rule);
   const { missingIndexes, warnings } = plan;
   return {
     steps,
     due,
     findings: { rules: steps.map(({ status }) => status), missingIndexes, warnings },
-    audit: async () => (due.length > 0 ? auditRules(model, rules, database, { ...wishes, parameters }) : undefined),
+    audit: async () => (due.length > 0 ? auditRules(rules, database, { ...wishes, parameters }) : undefined),
   };
 }
 

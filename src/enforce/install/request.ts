@@ -47,12 +47,12 @@ function withEveryIndex(catalog: Catalog): Catalog {
 /** @throws OclError if the tables don't match the model, or for the unsupported rules unless they may be skipped. */
 export function planFor(request: Request, dialect: DialectName, catalog?: Catalog): CheckedPlan {
   transactional(dialect);
-  const { model, only, parameters, withoutLocking } = request;
+  const { only, parameters, withoutLocking } = request;
   const rules = request.rules.filter(({ name, severity }) => severity === 'error' && only(name));
   if (catalog) {
     const expressions = rules.flatMap((rule) => [...expressionsOf(rule), ...(rule.message ? [rule.message] : [])]);
     const contexts = rules.map(({ context }) => context);
-    propertiesRead(expressions, contexts, model, catalog);
+    propertiesRead(expressions, contexts, catalog);
   }
   const planOn = (known?: Catalog) => planEnforcement(rules, { dialect, catalog: known, parameters, withoutLocking });
   const { enforcements, unsupported } = planOn(catalog && withEveryIndex(catalog));

@@ -58,6 +58,18 @@ function endsInTotals(rows: readonly Row[]): boolean {
   );
 }
 
+const TIME_OF_DAY = /^\d?\d:\d\d(?::\d\d)?$/;
+
+/** There is no type for a time of day, and as text 8:00 comes after 16:00. */
+function unpaddedTimeIn(rows: readonly Row[], keys: readonly string[]): { index: number; cell: string } | undefined {
+  for (const key of keys) {
+    if (!rows.every((row) => (row[key] ?? null) === null || TIME_OF_DAY.test(String(row[key])))) continue;
+    const index = rows.findIndex((row) => String(row[key]).charAt(1) === ':');
+    if (index >= 0) return { index, cell: String(rows[index]?.[key]) };
+  }
+  return undefined;
+}
+
 /** Reads CSV or TSV as a list of objects. Every value is text, or null for an empty cell. */
 export function readTable(given: Source, request: TableRequest): Document & { content: Row[] } {
   const { format, reading, known } = request;
@@ -100,6 +112,13 @@ export function readTable(given: Source, request: TableRequest): Document & { co
   if (endsInTotals(rows)) {
     rows.pop();
     reading.onWarning?.(warningAt(spanFromLine(source, lines.pop() ?? 1), 'this row holds totals, and is skipped'));
+  }
+  const time = unpaddedTimeIn(rows, keys);
+  if (time) {
+    const message = 'times of day are compared as text, in which 8:00 comes after 10:00';
+    reading.onWarning?.(
+      warningAt(spanFromLine(source, lines[time.index] ?? 1, time.cell), message, `write it as 0${time.cell}`),
+    );
   }
   return {
     source,

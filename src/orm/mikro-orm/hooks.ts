@@ -6,7 +6,7 @@ import { ValidationError } from '../../rules/api.js';
 import { remember } from '../../values/remember.js';
 import type { StartedGuard, TrackedConnection } from '../adapter.js';
 import type { QueryResult, Send } from '../api.js';
-import { forgettingRolledBackIds } from './unsaved.js';
+import { unsavingOnRollback } from './unsaved.js';
 
 interface KnexQuery {
   sql: string;
@@ -88,7 +88,7 @@ export class Hooks {
       this.hook(connection.getKnex().client);
     };
     this.hookDriver();
-    orm.em.getEventManager().registerSubscriber(forgettingRolledBackIds());
+    orm.em.getEventManager().registerSubscriber(unsavingOnRollback());
   }
 
   private guarded(connection: object): TrackedConnection {

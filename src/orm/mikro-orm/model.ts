@@ -1,4 +1,4 @@
-import type { EntityMetadata, MikroORM } from '@mikro-orm/core';
+import { type EntityMetadata, type MikroORM, Utils } from '@mikro-orm/core';
 import { fail } from '../../diagnostics/error.js';
 import type { ClassDefinition, ModelDefinition, PropertyDefinition } from '../../model/definition.js';
 import { type DeclaredColumn, TypeNames } from '../metadata/type-names.js';
@@ -111,5 +111,8 @@ class ModelReader {
 export function definitionOf(orm: MikroORM): ModelDefinition {
   if (typeof orm?.getMetadata !== 'function')
     fail('this is not an instance of MikroORM', 'pass what MikroORM.init() resolves to');
+  const version = Utils.getORMVersion();
+  if (!version.startsWith('6.'))
+    fail(`MikroORM ${version} is not supported`, 'use MikroORM 6.6, or install the rules with enforce');
   return new ModelReader(orm).read();
 }

@@ -66,7 +66,10 @@ function warningsAbout({ compiled, rules, watchlist, server }: Setup): Diagnosti
     return [
       ...(isWhole ? [warning(`a write can affect any object, so each save checks them all${waits}`)] : []),
       ...missingIndexes(watched, watchlist.catalog).map(({ table, columns }) =>
-        warning(`each save will scan the table ${table.name}`, `add an index on ${table.name} (${columns.join(', ')})`),
+        warning(
+          `each save will scan the table ${table.name} for ${columns.join(', ')}`,
+          `add an index on ${table.name} (${columns.join(', ')})`,
+        ),
       ),
     ];
   });
@@ -111,7 +114,6 @@ export async function start(
   propertiesRead(
     expressions,
     chosen.map(({ context }) => context),
-    globals.model,
     catalog,
   );
   const wallClock = dialect === 'sqlite' ? undefined : wallClockOf(given.timeZone ?? 'Z');

@@ -108,7 +108,10 @@ export function definitionOf(dataSource: DataSource): ModelDefinition {
     ({ isJunction, isClosureJunction }) => !isJunction && !isClosureJunction,
   );
   if (entities.length === 0) fail('the data source has no entities', "list them in its option 'entities'");
-  if (!entities[0]?.dataSource) fail('this version of TypeORM is too old', 'the guard needs TypeORM 1.1 or later');
+
+  // TypeORM 0.3 calls it `connection`.
+  if (entities.some((entity) => entity.dataSource === undefined))
+    fail('this version of TypeORM is not supported', 'use TypeORM 1.1, or install the rules with enforce');
   const names = new Set<string>();
   for (const { name } of entities) {
     if (names.has(name))

@@ -1,7 +1,7 @@
 import type { Report } from '../../memory/report.js';
 import type { Settings } from '../../memory/run.js';
 import { type RuleOutcome, reportOf, violationOf } from '../../memory/violations.js';
-import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
+import type { ModelClass, Property } from '../../model/metamodel.js';
 import type { Rule } from '../../typecheck/program.js';
 import { Instant } from '../../values/dates.js';
 import type { Catalog } from '../catalog.js';
@@ -70,18 +70,13 @@ async function violationsOf(
 }
 
 /** Lets the database find the violations. No rule is run unless all can be. */
-export async function auditRules(
-  model: Metamodel,
-  rules: readonly Rule[],
-  database: Database,
-  settings: AuditSettings,
-): Promise<Report> {
+export async function auditRules(rules: readonly Rule[], database: Database, settings: AuditSettings): Promise<Report> {
   const { session, catalog } = database;
   const { explained = Infinity, checksStructure = true, progress, jobs } = settings;
   const contexts = rules.map(({ context }) => context);
-  const properties = propertiesRead(rules.flatMap(expressionsOf), contexts, model, catalog);
+  const properties = propertiesRead(rules.flatMap(expressionsOf), contexts, catalog);
   const messages = rules.flatMap(({ message }) => message ?? []);
-  propertiesRead(messages, [], model, catalog);
+  propertiesRead(messages, [], catalog);
   const isSharded = readsShards([...rules.flatMap(expressionsOf), ...messages], contexts, catalog);
   const unchecked = { ...targetOptionsFor(database, settings), isSharded };
   const planAll = (options: TargetOptions) =>

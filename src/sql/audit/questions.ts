@@ -2,7 +2,7 @@
 import { fail } from '../../diagnostics/error.js';
 import type { Settings } from '../../memory/run.js';
 import { idOf } from '../../memory/violations.js';
-import type { Metamodel, ModelClass } from '../../model/metamodel.js';
+import type { ModelClass } from '../../model/metamodel.js';
 import type { UniqueRule } from '../../typecheck/program.js';
 import type { Expression, Variable } from '../../typecheck/tree.js';
 import { parseDecimal } from '../../values/decimal.js';
@@ -25,12 +25,12 @@ import { checkStructure } from './structure.js';
 /** Compiles once to see whether it can be done, and again knowing which values don't fit the model. */
 async function prepared<Result>(
   subject: { name?: string; span: Expression['span'] },
-  reads: { model: Metamodel; expressions: readonly Expression[]; contexts: readonly ModelClass[] },
+  reads: { expressions: readonly Expression[]; contexts: readonly ModelClass[] },
   database: Database,
   wanted: TargetOptions,
   compile: (options: TargetOptions) => Result,
 ): Promise<Result> {
-  const properties = propertiesRead(reads.expressions, reads.contexts, reads.model, database.catalog);
+  const properties = propertiesRead(reads.expressions, reads.contexts, database.catalog);
   const options = { ...wanted, isSharded: readsShards(reads.expressions, reads.contexts, database.catalog) };
   const attempt = (given: TargetOptions) => allOrNothing([subject], options.dialect, () => compile(given))[0] as Result;
   attempt(options);
@@ -42,13 +42,8 @@ async function prepared<Result>(
 }
 
 /** The id is text, with the parts of a composite one separated by commas. */
-export async function findObject(
-  model: Metamodel,
-  modelClass: ModelClass,
-  id: string,
-  database: Database,
-): Promise<Instance> {
-  propertiesRead([], [modelClass], model, database.catalog);
+export async function findObject(modelClass: ModelClass, id: string, database: Database): Promise<Instance> {
+  propertiesRead([], [modelClass], database.catalog);
   const types = idTypesOf(modelClass);
   const texts = types.length > 1 ? id.replace(/^\((.*)\)$/, '$1').split(/, ?/) : [id];
   const parts = texts.map(
@@ -66,7 +61,6 @@ export async function findObject(
 }
 
 export async function evaluateInDatabase(
-  model: Metamodel,
   { body, self }: { readonly body: Expression; readonly self?: Variable },
   object: Instance | undefined,
   database: Database,
@@ -79,15 +73,15 @@ export async function evaluateInDatabase(
     scope: 'some',
     keepsConstants: settings.keepsConstants,
   } as const;
-  const fetch = await prepared(body, { model, expressions: [body], contexts: [] }, database, options, (given) =>
+  const fetch = await prepared(body, { expressions: [body], contexts: [] }, database, options, (given) =>
     valueFetcher(body, among, given),
   );
   return (await fetch(database.session)).get(among ? keyOfObject(object ?? null) : '') ?? null;
 }
 
-export async function duplicatesInDatabase(model: Metamodel, rule: UniqueRule, database: Database, settings: Settings) {
+export async function duplicatesInDatabase(rule: UniqueRule, database: Database, settings: Settings) {
   const options = targetOptionsFor(database, settings);
-  const reads = { model, expressions: expressionsOf(rule), contexts: [rule.context] };
+  const reads = { expressions: expressionsOf(rule), contexts: [rule.context] };
   const { query, count } = await prepared({ span: rule.span }, reads, database, options, (given) => ({
     query: uniqueQuery(rule, rule, new Target(given)),
     count: countQuery(rule.context, new Target(given)),

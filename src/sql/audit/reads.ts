@@ -1,4 +1,4 @@
-import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
+import type { ModelClass, Property } from '../../model/metamodel.js';
 import { checksOf } from '../../plan/checks.js';
 import { expressionsIn } from '../../plan/footprint.js';
 import type { Rule } from '../../typecheck/program.js';
@@ -14,7 +14,6 @@ export const expressionsOf = (rule: Rule): Expression[] => checksOf(rule).flatMa
 export function propertiesRead(
   expressions: readonly Expression[],
   contexts: readonly ModelClass[],
-  model: Metamodel,
   catalog: Catalog,
 ): Property[] {
   const nodes = [...nodesReachedFrom(...expressions)];
@@ -24,6 +23,6 @@ export function propertiesRead(
     ...nodes.flatMap((node) => (node.kind === 'allInstances' ? [node.class] : [])),
     ...properties.flatMap(({ target }) => target ?? []),
   ];
-  checkMapping(model, catalog, new Set(classes), properties);
+  checkMapping(catalog, new Set(classes), properties);
   return properties;
 }

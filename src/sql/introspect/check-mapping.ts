@@ -1,7 +1,7 @@
 import { type Diagnostic, errorAt } from '../../diagnostics/diagnostic.js';
 import { throwIfErrors } from '../../diagnostics/error.js';
 import { closest, suggest } from '../../diagnostics/suggest.js';
-import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
+import type { ModelClass, Property } from '../../model/metamodel.js';
 import { classNameFor, looseName } from '../../model/names.js';
 import type { ForeignKey, TableName } from '../../model/storage.js';
 import { typeName } from '../../model/types.js';
@@ -175,12 +175,7 @@ class MappingCheck {
  * Checks that the database has what these classes, their subclasses and these properties are mapped to.
  * @throws OclError that lists every missing table or column, and every column of a type that doesn't fit.
  */
-export function checkMapping(
-  _model: Metamodel,
-  catalog: Catalog,
-  classes: Iterable<ModelClass>,
-  properties: Iterable<Property>,
-): void {
+export function checkMapping(catalog: Catalog, classes: Iterable<ModelClass>, properties: Iterable<Property>): void {
   const check = new MappingCheck(catalog, [...classes]);
   for (const property of properties) check.checkProperty(property);
   throwIfErrors([...check.problems.values()]);

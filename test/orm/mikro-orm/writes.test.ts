@@ -139,6 +139,17 @@ describe.each(DIALECTS_AT_HAND)('MikroORM on %s', (dialect) => {
     },
   );
 
+  it('writes all of a refused flush once that is mended', async () => {
+    await store.reset();
+    const em = orm.em.fork();
+    Object.assign(await em.findOneOrFail('Item', 1), { code: 'Z' });
+    const added = em.create('Item', { project: 1, code: 'N', price: 0 });
+    await expect(em.flush()).rejects.toThrow('Item::Priced');
+    added.price = 1;
+    await em.persist(added).flush();
+    expect(await store.rows('SELECT code FROM item WHERE project_id = 1 ORDER BY id')).toEqual(['Z', 'B', 'N']);
+  });
+
   it('refuses a second guard, and a check outside a transaction', async () => {
     await expect(guard(orm, RULES)).rejects.toThrow('guarded already');
     await expect(guarded.check(orm.em)).rejects.toThrow('check needs an open transaction');
