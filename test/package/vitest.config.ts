@@ -4,6 +4,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/package/*.check.ts'],
+    // npm 10 rebuilds dist/ when it packs, even with --ignore-scripts.
+    fileParallelism: false,
     testTimeout: 900_000,
     hookTimeout: 900_000,
   },

@@ -1,0 +1,1 @@
+require('./jobs/entries.cjs')(require).then((result) => console.log(JSON.stringify(result)));

@@ -1,0 +1,1 @@
+require('./jobs/plain.cjs')(require).then((result) => console.log(JSON.stringify(result)));
