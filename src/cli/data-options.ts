@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { encodingNamed } from '../input/encodings.js';
 import { DATA_FORMATS, DATE_ORDERS, DECIMAL_MARKS, type Reading } from '../input/reading.js';
-import { dataOption } from './options.js';
+import { repeatable } from './options.js';
 import { printDiagnostics } from './output.js';
 
 export type DataFlags = { data?: string[] } & Omit<Reading, 'onWarning' | 'declaredIn'>;
@@ -36,7 +36,7 @@ const readingOptions = (): Option[] => [
 
 /** Adds the options that name data files and say how to read them. */
 export function withDataOptions(command: Command): Command {
-  command.addOption(dataOption());
+  command.addOption(repeatable('--data <path>', 'a further file or folder of objects'));
   for (const option of readingOptions()) command.addOption(option.helpGroup('Where a data file leaves it open:'));
   return command;
 }

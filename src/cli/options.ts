@@ -6,8 +6,6 @@ import type { Reading } from '../input/reading.js';
 export const repeatable = (flags: string, description: string): Option =>
   new Option(flags, `${description}; repeatable`).argParser((value, earlier: string[] = []) => [...earlier, value]);
 
-export const dataOption = (): Option => repeatable('--data <path>', 'a further file or folder of objects');
-
 export const paramOption = (): Option => repeatable('--param <name=value>', 'a value that rules can use by name');
 
 export const ruleOption = (): Option =>

@@ -1,8 +1,7 @@
 import { fail } from '../diagnostics/error.js';
 import { loadWorkspace, type Workspace } from '../input/workspace.js';
 import { resolveModel } from '../model/define.js';
-import type { Metamodel } from '../model/metamodel.js';
-import type { Objects, RuleSet, RulesFile } from '../rules/api.js';
+import type { Objects, RuleSet } from '../rules/api.js';
 import { compile } from '../rules/compile.js';
 import { type DataFlags, readingOf } from './data-options.js';
 import { type Files, hasData } from './operands.js';
@@ -10,6 +9,9 @@ import { printDiagnostics } from './output.js';
 import type { Parameters } from './parameters.js';
 import { showProgress } from './progress/progress.js';
 import { readRulesFiles } from './rules-files.js';
+
+/** A model with the rules that its file embeds. */
+export type DeclaredModel = Pick<Workspace, 'model' | 'rules'>;
 
 export interface Project {
   readonly ruleSet: RuleSet;
@@ -24,24 +26,29 @@ export function loadFiles(model: string | undefined, flags: DataFlags): Workspac
   return workspace;
 }
 
+/** Reads rules files at once, and gives the step that compiles them with those that a model embeds. */
+export function prepareRules(
+  paths: readonly string[],
+  flags: DataFlags | undefined,
+  parameters: Parameters | undefined,
+) {
+  const { files, readImport } = readRulesFiles(paths, flags);
+  return ({ model, rules = [] }: DeclaredModel): RuleSet =>
+    compile(model, [rules, files], { parameters: parameters?.types, readImport });
+}
+
 /** Reads the files of a command line and compiles the rules. Rules are read first: data may take long. */
 export function loadProject(files: Files, flags: DataFlags, parameters: Parameters): Project {
-  const { files: rulesFiles, readImport } = readRulesFiles(files.rules, flags);
-  const {
-    model,
-    objects,
-    locate,
-    rules = [],
-  }: Workspace = hasData(files.model, flags.data ?? [])
+  const compileFor = prepareRules(files.rules, flags, parameters);
+  const workspace: Workspace = hasData(files.model, flags.data ?? [])
     ? loadFiles(files.model, flags)
     : { model: resolveModel({ classes: {} }), objects: {} };
-  const ruleSet = compile(model, [rules, rulesFiles], { parameters: parameters.types, readImport });
-  return { ruleSet, objects, locate };
+  return { ruleSet: compileFor(workspace), objects: workspace.objects, locate: workspace.locate };
 }
 
 /** The model for a database, with the rules that it embeds. One that is inferred would know nothing of the tables. */
-export function loadDeclared(file: string): { model: Metamodel; rules: readonly RulesFile[] } {
-  const { model, rules = [] } = loadFiles(file, {});
+export function loadDeclared(file: string): DeclaredModel {
+  const { model, rules } = loadFiles(file, {});
   return model.inferred
     ? fail(`'${file}' holds data, but declares no classes`, 'give a model file; or none, and --db to use its schema')
     : { model, rules };

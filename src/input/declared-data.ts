@@ -6,15 +6,12 @@ import { findClass, looseName } from '../model/names.js';
 import type { Document } from './document.js';
 import { type Input, isParsed, type UnparsedTable } from './documents.js';
 import { classOfList, isKeyedByName, type Loaded, listingsOf, objectsOf, problemAt } from './listings.js';
-import { normalizeKeys, propertiesUnder } from './normalize-keys.js';
+import { normalizeKeys } from './normalize-keys.js';
 import type { Reading } from './reading.js';
 import type { ListedObjects } from './spellings/columns.js';
 import { readAsDeclared } from './spellings/declared.js';
+import { propertiesOfColumn, tableClassOf } from './table/header.js';
 import { readTable } from './table/index.js';
-
-/** A table may hold objects of subclasses too. */
-const propertiesOfColumn = (name: string, { descendants }: ModelClass) =>
-  descendants.flatMap((modelClass) => propertiesUnder(name.replace(/\s+/g, ' '), modelClass));
 
 /** An unknown column is ignored, so one that was meant for an optional property would leave it null unseen. */
 function warnOfNearMisses({ header = [], spanAt }: Document, modelClass: ModelClass, { onWarning }: Reading): void {
@@ -37,8 +34,7 @@ function tableOf(table: UnparsedTable, model: Metamodel, reading: Reading, probl
     problems.push({ ...modelClass, file: source.file });
     return [];
   }
-  const known = { name: modelClass.name, hasColumn: (name: string) => propertiesOfColumn(name, modelClass).length > 0 };
-  const document = readTable(source, { format, reading, known });
+  const document = readTable(source, { format, reading, known: tableClassOf(modelClass) });
   warnOfNearMisses(document, modelClass, reading);
   return [{ document, modelClass, objects: document.content }];
 }

@@ -2,7 +2,7 @@
 import type { DialectName } from '../code/dialects.js';
 import { type Sql, sql } from '../code/sql.js';
 import type { Type } from '../model/types.js';
-import { FIRST_DAY } from '../values/dates.js';
+import { FIRST_DAY, MICROSECONDS_A_DAY } from '../values/dates.js';
 import { type SqlTemplate, type Translations, templates } from './translation.js';
 
 interface Days {
@@ -14,7 +14,6 @@ interface Days {
   plus(value: Sql, count: Sql, type: Type | undefined): Sql;
 }
 
-const MICROSECONDS_A_DAY = 86_400_000_000n;
 const JULIAN_EPOCH = 2440587.5;
 
 const sqliteDayNumber = (day: Sql) => sql`CAST(julianday(${day}) - ${JULIAN_EPOCH} AS INTEGER)`;

@@ -3,7 +3,7 @@ import { type Whole, wholeOf } from './decimal.js';
 import { dayAtStartOf, millisecondsInUtcText } from './iso-text.js';
 
 export const MILLISECONDS_A_DAY = 86_400_000;
-const MICROSECONDS_A_DAY = 86_400_000_000n;
+export const MICROSECONDS_A_DAY = 86_400_000_000n;
 
 /** The years 1 to 9999, which every database can hold. */
 export const FIRST_DAY = -719_162;

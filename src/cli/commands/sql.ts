@@ -1,7 +1,6 @@
 import { Option } from 'commander';
 import { DIALECTS, type DialectName } from '../../code/dialects.js';
 import { fail } from '../../diagnostics/error.js';
-import { compile } from '../../rules/compile.js';
 import { type Databases, EXIT, type Subcommand } from '../command.js';
 import type { ScriptSource } from '../database/script.js';
 import { type Files, refuseOclAsFile, requireRules, sortFiles } from '../operands.js';
@@ -15,9 +14,8 @@ import {
 } from '../options.js';
 import { printDiagnostics, printLines } from '../output.js';
 import { type Parameters, readParameters } from '../parameters.js';
-import { loadDeclared } from '../project.js';
+import { loadDeclared, prepareRules } from '../project.js';
 import { ruleFilter } from '../rule-selection.js';
-import { readRulesFiles } from '../rules-files.js';
 
 type SqlFlags = {
   dialect?: DialectName;
@@ -35,9 +33,8 @@ const BASIC_USE = 'sql model.json rules.ocl --dialect postgres';
 function fromFiles(files: Files, parameters: Parameters, dialect: DialectName | undefined): ScriptSource {
   if (!dialect) fail('say which database the SQL is for', `add --dialect ${DIALECTS.join('|')}, or --db URL`);
   if (files.model === undefined) fail('no model file given', `for example: ocl-check ${BASIC_USE}`);
-  const { files: rulesFiles, readImport } = readRulesFiles(files.rules);
-  const { model, rules } = loadDeclared(files.model);
-  const ruleSet = compile(model, [rules, rulesFiles], { parameters: parameters.types, readImport });
+  const compileFor = prepareRules(files.rules, {}, parameters);
+  const ruleSet = compileFor(loadDeclared(files.model));
   printDiagnostics(ruleSet.warnings);
   return { ruleSet, parameters, dialect };
 }

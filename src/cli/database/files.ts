@@ -1,21 +1,14 @@
 // `--db duckdb:` without a path: the data files are the database.
 import { fail } from '../../diagnostics/error.js';
-import { isParquet, listFiles, type SurveyedFiles, surveyFiles } from '../../input/duckdb/index.js';
-import { formatOfPath, namesInFolder } from '../../input/files.js';
-import type { Metamodel } from '../../model/metamodel.js';
-import type { RulesFile } from '../../rules/api.js';
+import { listFiles, type SurveyedFiles, surveyFiles } from '../../input/duckdb/index.js';
+import { formatOfPath, isParquet, namesInFolder } from '../../input/files.js';
 import { type DatabaseTarget, withEmptyDuckdb } from '../../sql/drivers/index.js';
 import type { Session } from '../../sql/session.js';
 import { type DataFlags, readingOf } from '../data-options.js';
 import type { DatabaseAddress } from '../options.js';
 import { showProgress } from '../progress/progress.js';
-import { loadFiles } from '../project.js';
+import { type DeclaredModel, loadFiles } from '../project.js';
 import { cancellably } from './cancel.js';
-
-export interface DeclaredModel {
-  readonly model: Metamodel;
-  readonly rules?: readonly RulesFile[];
-}
 
 /** The first operand may be data, as it may in memory. */
 const isData = (path: string): boolean =>

@@ -4,7 +4,7 @@ import { migrationOf, type Section } from '../../enforce/install/migration.js';
 import { type CheckedPlan, planFor } from '../../enforce/install/request.js';
 import { printDiagnostics } from '../output.js';
 import { type EnforceFlags, requestOf, withHintToSkip } from './enforce.js';
-import { comment, type ScriptSource } from './script.js';
+import { comment, paragraphs, type ScriptSource } from './script.js';
 
 /** MySQL's client would end a trigger at its first semicolon. */
 const ended = (statement: string, dialect: DialectName): string[] =>
@@ -43,5 +43,5 @@ export function migrationLines(source: ScriptSource, flags: EnforceFlags, direct
     const advice = ['Without indexes such as these, a write has to scan a table:'];
     blocks.push([...advice, ...missingIndexes.map((statement) => `  ${statement};`)].map(comment));
   }
-  return blocks.flatMap((lines, index) => (index === 0 ? lines : ['', ...lines]));
+  return paragraphs(blocks);
 }

@@ -1,7 +1,6 @@
 import { isBounded } from '../../memory/store/scalars.js';
 import type { Metamodel } from '../../model/metamodel.js';
 import type { RuleSet } from '../../rules/api.js';
-import { compile } from '../../rules/compile.js';
 import { CompiledRules } from '../../rules/rule-set.js';
 import type { Database } from '../../sql/audit/audit.js';
 import { type DatabaseTarget, withSnapshot } from '../../sql/drivers/index.js';
@@ -13,10 +12,9 @@ import type { DatabaseAddress } from '../options.js';
 import { printDiagnostics } from '../output.js';
 import type { Parameters } from '../parameters.js';
 import { showProgress } from '../progress/progress.js';
-import { loadDeclared } from '../project.js';
-import { readRulesFiles } from '../rules-files.js';
+import { type DeclaredModel, loadDeclared, prepareRules } from '../project.js';
 import { cancellably } from './cancel.js';
-import { type DeclaredModel, prepareFiles } from './files.js';
+import { prepareFiles } from './files.js';
 
 export interface ProjectRequest {
   readonly address: DatabaseAddress;
@@ -35,11 +33,11 @@ export interface DatabaseProject {
 
 /** Reads the rules, and gives the step that compiles them and prints their warnings. */
 function compilerFor({ address, files, parameters }: ProjectRequest) {
-  const { files: rulesFiles, readImport } = readRulesFiles(files.rules, address.files);
-  return ({ model, rules = [] }: DeclaredModel) => {
-    const ruleSet = compile(model, [rules, rulesFiles], { parameters: parameters?.types, readImport });
+  const compileFor = prepareRules(files.rules, address.files, parameters);
+  return (declared: DeclaredModel) => {
+    const ruleSet = compileFor(declared);
     printDiagnostics(ruleSet.warnings);
-    return { model, ruleSet };
+    return { model: declared.model, ruleSet };
   };
 }
 

@@ -29,6 +29,10 @@ export interface ScriptSource {
 /** `printable` leaves no line break, so nothing can get out of the comment. */
 export const comment = (text: string): string => `-- ${printable(text)}`.trimEnd();
 
+/** The blocks, with an empty line between each two. */
+export const paragraphs = (blocks: readonly string[][]): string[] =>
+  blocks.flatMap((lines, index) => (index === 0 ? lines : ['', ...lines]));
+
 function targetFor(
   { ruleSet, parameters, dialect, catalog }: ScriptSource,
   expressions: readonly Expression[],
@@ -63,7 +67,7 @@ export function scriptLines(source: ScriptSource, only: (ruleName: string) => bo
     ...ended(queries),
   ]);
   if (setup.length > 0) sections.unshift([comment('The queries are exact only with these settings.'), ...setup]);
-  return sections.flatMap((lines, index) => (index === 0 ? lines : ['', ...lines]));
+  return paragraphs(sections);
 }
 
 /** The condition for `Class: expression`, with its values written in. */

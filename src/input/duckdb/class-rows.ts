@@ -3,7 +3,7 @@ import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { POSITION } from '../../sql/compile/tables.js';
 import type { Session } from '../../sql/session.js';
 import { columnOf, hasColumn, tableOf } from './layout.js';
-import { firstRow, refuseFile } from './source.js';
+import { firstRow, hasRow, refuseFile } from './source.js';
 import { propertiesOf, type SurveyedFile, typeInFile } from './specimens.js';
 import { servesFor, surveyColumn } from './survey.js';
 import { type Conversion, type Converter, storedTypeOf } from './values.js';
@@ -42,17 +42,13 @@ async function columnFor(property: Property, file: SurveyedFile, { model, sessio
   return { ...column, ...(await surveyColumn(file, column, type, session)) };
 }
 
-async function hasRepeats(relation: Sql, id: readonly Property[], session: Session): Promise<boolean> {
+function hasRepeats(relation: Sql, id: readonly Property[], session: Session): Promise<boolean> {
   const parts = id.map((part) => identifier(columnOf(part)));
   const isWhole = Sql.join(
     parts.map((part) => sql`${part} IS NOT NULL`),
     sql` AND `,
   );
-  const [repeated] = await firstRow(
-    session,
-    sql`SELECT 1 FROM ${relation} WHERE ${isWhole} GROUP BY ${list(parts)} HAVING count(*) > 1 LIMIT 1`,
-  );
-  return repeated !== undefined;
+  return hasRow(session, sql`SELECT 1 FROM ${relation} WHERE ${isWhole} GROUP BY ${list(parts)} HAVING count(*) > 1`);
 }
 
 export async function loadClass(

@@ -3,6 +3,7 @@ import type { Session } from '../../sql/session.js';
 import { NULL_TEXTS, nullTextHint, type Reading } from '../reading.js';
 import { layoutOf, type TableClass } from '../table/layout.js';
 import { headOf } from '../table/records.js';
+import { TOTALS_LABEL } from '../table/totals.js';
 import { withPlainLineEnds } from '../text.js';
 import { aboutFile, firstRow, hasRow, IN_MEMORY, type OpenFile, refuseFile } from './source.js';
 
@@ -17,8 +18,6 @@ export interface TableHead {
 const SPACES =
   '\t\v\f \u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff';
 
-const TOTALS = '(?i)(?:(?:grand )?totals?|sum|summe|gesamt|totaal|totale):?';
-
 const anyOf = (tests: readonly Sql[]) => Sql.join([...tests, sql`FALSE`], sql` OR `);
 
 const cellAt = (index: number) => identifier(`cell${index}`);
@@ -32,7 +31,7 @@ export function tableHead(
   known?: TableClass,
 ): TableHead {
   const source = withPlainLineEnds({ file: path, text });
-  const { delimiter, headerLine } = layoutOf(source, format === 'tsv' ? '\t' : ',', reading, known);
+  const { delimiter, headerLine } = layoutOf(source, format, reading, known);
   const header = headOf(source, delimiter, headerLine).find(({ cells }) => cells.some((cell) => cell !== ''));
   if (!header) return refuseFile(path, 'it is empty', 'expected a row that names the columns');
   return { path, delimiter, headerLine: header.line, cells: header.cells };
@@ -139,7 +138,7 @@ export async function openTable(
   if (doubtful) refuseFile(path, `a cell ${doubtful} may be text or no value`, nullTextHint(doubtful));
   const [isTotal] = await firstRow(
     session,
-    sql`SELECT regexp_full_match(coalesce(${list(named)}), ${TOTALS}) FROM (SELECT * ${kept} ORDER BY rowid DESC LIMIT 1)`,
+    sql`SELECT regexp_full_match(coalesce(${list(named)}), ${`(?i)${TOTALS_LABEL}`}) FROM (SELECT * ${kept} ORDER BY rowid DESC LIMIT 1)`,
   );
   if (isTotal === '1' && named.length > 1)
     refuseFile(path, 'its last row may hold totals', `remove or move that row, or ${IN_MEMORY}`);

@@ -13,7 +13,7 @@ import { propertiesOf, readSpecimens, type SurveyedFile, surveyFile } from './sp
 import { createLinks, createTable } from './tables.js';
 import { Converter } from './values.js';
 
-export { isParquet, listFiles } from './listing.js';
+export { listFiles } from './listing.js';
 
 export interface FilesRequest {
   readonly files: readonly DataFile[];

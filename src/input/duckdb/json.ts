@@ -1,6 +1,6 @@
 import { identifier, list, type Sql, sql } from '../../code/sql.js';
 import type { Session } from '../../sql/session.js';
-import { aboutFile, IN_MEMORY, type OpenFile, refuseFile } from './source.js';
+import { aboutFile, hasRow, IN_MEMORY, type OpenFile, refuseFile } from './source.js';
 
 /** More than a table has columns. */
 const MOST_KEYS = 2000;
@@ -39,7 +39,7 @@ export async function openJson(
     aboutFile(path, error, `it must be plain JSON in UTF-8, without a byte-order mark; or ${IN_MEMORY}`);
   await session.query(sql`CREATE TABLE ${objects} AS SELECT CAST(json AS VARCHAR) AS json FROM ${read}`).catch(failed);
   const keys = await keysIn(objects, path, session);
-  if ((await session.query(sql`SELECT 1 FROM ${objects} WHERE contains(json, ${MARK}) LIMIT 1`)).length > 0)
+  if (await hasRow(session, sql`SELECT 1 FROM ${objects} WHERE contains(json, ${MARK})`))
     refuseFile(path, 'a string starts with U+0000');
 
   const exact = sql`regexp_replace(json, ${LONG_NUMBER}, ${'\\1"\\\\u0000\\2"'}, 'g')`;

@@ -1,11 +1,18 @@
 import { join } from 'node:path';
 import { fail } from '../../diagnostics/error.js';
-import { type DataFile, formatOfPath, identityOf, listDataFiles, listNameOf, namesInFolder, sizeOf } from '../files.js';
+import {
+  type DataFile,
+  formatOfPath,
+  identityOf,
+  isParquet,
+  listDataFiles,
+  listNameOf,
+  namesInFolder,
+  sizeOf,
+} from '../files.js';
 import type { Reading } from '../reading.js';
 import { displayName } from '../text.js';
 import { refuseFile } from './source.js';
-
-export const isParquet = (path: string): boolean => /\.parquet$/i.test(path);
 
 function filesAt(path: string, reading: Reading): DataFile[] {
   const names = namesInFolder(path) ?? [];

@@ -6,16 +6,13 @@ import { classNameFor, findClass, looseName } from '../../model/names.js';
 import type { Session } from '../../sql/session.js';
 import { remember } from '../../values/remember.js';
 import { loadDeclaredData } from '../declared-data.js';
-import { type DataFile, sniffFormat } from '../files.js';
-import { propertiesUnder } from '../normalize-keys.js';
+import { type DataFile, isParquet, sniffFormat } from '../files.js';
 import type { Reading } from '../reading.js';
+import { columnName, tableClassOf } from '../table/header.js';
 import { openTable, tableHead } from './csv.js';
 import { openJson } from './json.js';
-import { isParquet } from './listing.js';
 import { openParquet } from './parquet.js';
 import { headOfFile, IN_MEMORY, type OpenFile, patternFor, refuseFile } from './source.js';
-
-const plainName = (cell: string) => cell.replace(/\s+/g, ' ').trim();
 
 /** Opens files one after another, so that tables of one class agree on the spelling of their columns. */
 export class FileOpener {
@@ -51,13 +48,10 @@ export class FileOpener {
     }
 
     const modelClass = model && findClass(listName, model);
-    const known = modelClass && {
-      name: modelClass.name,
-      hasColumn: (name: string) => propertiesUnder(plainName(name), modelClass).length > 0,
-    };
+    const known = modelClass && tableClassOf(modelClass);
     const head = tableHead(path, text, format, reading, known);
     if (model) this.checkHeader(path, listName, head.cells, model);
-    const names = model ? head.cells.map(plainName) : this.inferredNames(path, listName, head.cells);
+    const names = model ? head.cells.map(columnName) : this.inferredNames(path, listName, head.cells);
     const options = { pattern, staging, isDeclared: model !== undefined, nullText: reading.nullText };
     return { ...(await openTable(head, names, options, session)), listName };
   }
@@ -71,7 +65,7 @@ export class FileOpener {
 
   private inferredNames(path: string, listName: string, cells: readonly string[]): string[] {
     const entry = (name: string) => looseName(`${classNameFor(listName)}.${name}`);
-    const names = cells.map(plainName).map((name) => this.spellings.get(entry(name)) ?? name);
+    const names = cells.map(columnName).map((name) => this.spellings.get(entry(name)) ?? name);
     const repeated = names.find((name, index) => name !== '' && names.indexOf(name) < index);
     if (repeated) fail(`two columns of '${path}' are named '${repeated}'`, 'rename or remove one of them');
     for (const name of names.filter(Boolean)) remember(this.spellings, entry(name), () => name);

@@ -3,11 +3,12 @@ import { fail } from '../../diagnostics/error.js';
 import type { Source } from '../../diagnostics/span.js';
 import { type Document, put, type Row } from '../document.js';
 import { spanFromLine } from '../lines.js';
-import { DECIMAL_MARKS, NULL_TEXTS, nullTextHint, type Reading } from '../reading.js';
-import { readNumber } from '../spellings/numbers.js';
+import { NULL_TEXTS, nullTextHint, type Reading } from '../reading.js';
 import { withPlainLineEnds } from '../text.js';
+import { columnName } from './header.js';
 import { layoutOf, type TableClass } from './layout.js';
 import { recordsOf, type TableRecord } from './records.js';
+import { endsInTotals } from './totals.js';
 
 export interface TableRequest {
   readonly format: 'csv' | 'tsv';
@@ -21,8 +22,7 @@ const isBlank = (cell: string): boolean => cell === '';
 
 /** The key of each column, up to the last that has a name. */
 function keysOf(source: Source, { cells, line }: TableRecord, { known, keyOf }: TableRequest): string[] {
-  // A header may be wrapped, or have been pasted with no-break spaces.
-  const names = cells.map((cell) => cell.replace(/\s+/g, ' ').trim());
+  const names = cells.map(columnName);
   const keys = names.slice(0, names.findLastIndex((name) => name !== '') + 1).map((name) => keyOf?.(name) ?? name);
   const seen = new Set<string>();
   for (const key of keys) {
@@ -45,19 +45,6 @@ function requireColumns(source: Source, { cells, line }: TableRecord, keys: read
   );
 }
 
-/** Whether the last row says that it is a total, and one of its cells is indeed the sum of those above it. */
-function endsInTotals(rows: readonly Row[]): boolean {
-  const [first, ...others] = Object.entries(rows.at(-1) ?? {}).filter(([, cell]) => cell !== null);
-  if (!/^(?:(?:grand )?totals?|sum|summe|gesamt|totaal|totale):?$/i.test(String(first?.[1]))) return false;
-  return others.some(([key]) =>
-    DECIMAL_MARKS.some((mark) => {
-      const numbers = rows.map((row) => Number(String(readNumber(String(row[key] ?? 0), mark))));
-      const total = numbers.pop() ?? 0;
-      return total !== 0 && Math.abs(numbers.reduce((sum, each) => sum + each, 0) / total - 1) < 1e-9;
-    }),
-  );
-}
-
 const TIME_OF_DAY = /^\d?\d:\d\d(?::\d\d)?$/;
 
 /** There is no type for a time of day, and as text 8:00 comes after 16:00. */
@@ -74,7 +61,7 @@ function unpaddedTimeIn(rows: readonly Row[], keys: readonly string[]): { index:
 export function readTable(given: Source, request: TableRequest): Document & { content: Row[] } {
   const { format, reading, known } = request;
   const source = withPlainLineEnds(given);
-  const { delimiter, headerLine } = layoutOf(source, format === 'tsv' ? '\t' : ',', reading, known);
+  const { delimiter, headerLine } = layoutOf(source, format, reading, known);
   const [rows, lines]: [Row[], number[]] = [[], []];
   let header: readonly string[] | undefined;
   let keys: string[] = [];

@@ -96,10 +96,10 @@ function requireNames(source: Source, { cells, line }: TableRecord): void {
 }
 
 /** Works out what separates the columns, and which line names them. */
-export function layoutOf(source: Source, usualDelimiter: string, reading: Reading, known?: TableClass): Layout {
+export function layoutOf(source: Source, format: 'csv' | 'tsv', reading: Reading, known?: TableClass): Layout {
   const [, declared] = /^"?sep=(.)"?[,;\t]*\n/i.exec(source.text) ?? [];
   const firstLine = reading.headerLine ?? (declared ? 2 : 1);
-  const delimiter = reading.delimiter ?? declared ?? detectDelimiter(source, usualDelimiter, firstLine);
+  const delimiter = reading.delimiter ?? declared ?? detectDelimiter(source, format === 'tsv' ? '\t' : ',', firstLine);
   const rows = headOf(source, delimiter, firstLine).filter((row) => filled(row) > 0);
   if (rows.length === 0) return { delimiter, headerLine: firstLine };
   if (known) {
