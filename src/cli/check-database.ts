@@ -4,11 +4,11 @@ import { fail } from '../diagnostics/error.js';
 import type { CompiledRun } from '../report/run.js';
 import type { Databases } from './command.js';
 import type { Files } from './operands.js';
-import { type DatabaseAddress, dbOption, timeoutOption } from './options.js';
+import { type DatabaseAddress, dbOption, timeoutOption } from './options/database.js';
+import { readParameters } from './options/parameters.js';
+import { ruleFilter } from './options/rule-selection.js';
 import { printDiagnostics } from './output.js';
-import { readParameters } from './parameters.js';
 import { showProgress, showRuleProgress } from './progress/progress.js';
-import { ruleFilter } from './rule-selection.js';
 
 export type DatabaseCheckFlags = { rule?: string[]; param?: string[]; jobs?: number };
 

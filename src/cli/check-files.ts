@@ -1,14 +1,14 @@
 import { fail } from '../diagnostics/error.js';
 import type { CompiledRun } from '../report/run.js';
 import { CompiledRules } from '../rules/rule-set.js';
-import type { DataFlags } from './data-options.js';
 import { type Files, requireData } from './operands.js';
+import type { DataFlags } from './options/data.js';
+import { readParameters } from './options/parameters.js';
+import { ruleFilter } from './options/rule-selection.js';
 import { printDiagnostics } from './output.js';
-import { readParameters } from './parameters.js';
 import { showProgress } from './progress/progress.js';
 import { WatchedRules } from './progress/watched-rules.js';
 import { loadProject } from './project.js';
-import { ruleFilter } from './rule-selection.js';
 
 export const BASIC_USE = 'shop.json rules.ocl';
 

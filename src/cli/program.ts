@@ -14,8 +14,8 @@ import { infer } from './commands/infer.js';
 import { lint } from './commands/lint.js';
 import { printSql } from './commands/sql.js';
 import { diagnosticsOf, Interrupted } from './failure.js';
-import { addLimitOptions, applyLimitOptions } from './limit-options.js';
 import { refuseUrlAsFile } from './operands.js';
+import { addLimitOptions, applyLimitOptions } from './options/limits.js';
 import { muteStreamErrors, printDiagnostics } from './output.js';
 import { withoutPasswords } from './passwords.js';
 

@@ -3,10 +3,10 @@ import { loadWorkspace, type Workspace } from '../input/workspace.js';
 import { resolveModel } from '../model/define.js';
 import type { Objects, RuleSet } from '../rules/api.js';
 import { compile } from '../rules/compile.js';
-import { type DataFlags, readingOf } from './data-options.js';
 import { type Files, hasData } from './operands.js';
+import { type DataFlags, readingOf } from './options/data.js';
+import type { Parameters } from './options/parameters.js';
 import { printDiagnostics } from './output.js';
-import type { Parameters } from './parameters.js';
 import { showProgress } from './progress/progress.js';
 import { readRulesFiles } from './rules-files.js';
 

@@ -4,8 +4,8 @@ import { identityOf, isParquet } from '../input/files.js';
 import type { Reading } from '../input/reading.js';
 import { readTextWith, STANDARD_INPUT, withPlainLineEnds } from '../input/text.js';
 import type { RulesFile } from '../rules/api.js';
-import { type DataFlags, readingOf } from './data-options.js';
 import { isOfKnownFormat } from './operands.js';
+import { type DataFlags, readingOf } from './options/data.js';
 
 export interface RulesFiles {
   readonly files: readonly RulesFile[];

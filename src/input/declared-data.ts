@@ -4,7 +4,7 @@ import { closest, suggest } from '../diagnostics/suggest.js';
 import type { Metamodel, ModelClass } from '../model/metamodel.js';
 import { findClass, looseName } from '../model/names.js';
 import type { Document } from './document.js';
-import { type Input, isParsed, type UnparsedTable } from './documents.js';
+import { type Input, isParsed, type UnparsedTable } from './inputs.js';
 import { classOfList, isKeyedByName, type Loaded, listingsOf, objectsOf, problemAt } from './listings.js';
 import { normalizeKeys } from './normalize-keys.js';
 import type { Reading } from './reading.js';

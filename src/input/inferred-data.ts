@@ -6,7 +6,7 @@ import { classNameFor, findClass, looseName } from '../model/names.js';
 import { surveyObjects } from '../model/survey.js';
 import { remember } from '../values/remember.js';
 import type { Document } from './document.js';
-import { type Input, isParsed, type NamedDocument, type UnparsedTable } from './documents.js';
+import { type Input, isParsed, type NamedDocument, type UnparsedTable } from './inputs.js';
 import { type Loaded, listingsOf, objectsOf, problemAt, refuseUnnamed } from './listings.js';
 import type { Reading } from './reading.js';
 import type { ListedObjects } from './spellings/columns.js';

@@ -6,7 +6,7 @@ import { classNameFor, findClass, findLoosely } from '../model/names.js';
 import type { Place } from '../model/problems.js';
 import { describeValue } from '../model/shape.js';
 import { type Document, isRow } from './document.js';
-import type { NamedDocument } from './documents.js';
+import type { NamedDocument } from './inputs.js';
 import type { ListedObjects } from './spellings/columns.js';
 
 /** What a file holds under one name, which should be that of a class. */

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { diagnosticsOf } from '../../src/cli/failure.js';
 import { sortFiles } from '../../src/cli/operands.js';
-import { readParameters } from '../../src/cli/parameters.js';
-import { matchesGlob } from '../../src/cli/rule-selection.js';
+import { readParameters } from '../../src/cli/options/parameters.js';
+import { matchesGlob } from '../../src/cli/options/rule-selection.js';
 
 test.each([
   ['-12', 'Integer', '-12'],

@@ -1,9 +1,10 @@
 import { checkDatabase, type DatabaseCheckFlags, withAuditOptions } from '../check-database.js';
 import { BASIC_USE, checkFiles, type FileCheckFlags } from '../check-files.js';
 import { EXIT, type Subcommand } from '../command.js';
-import { withDataOptions } from '../data-options.js';
 import { refuseOclAsFile, requireRules, sortFiles } from '../operands.js';
-import { databaseAddressOf, paramOption, ruleOption } from '../options.js';
+import { paramOption, ruleOption } from '../options/common.js';
+import { withDataOptions } from '../options/data.js';
+import { databaseAddressOf } from '../options/database.js';
 import { prepareReporting, withReportOptions } from '../reporting/index.js';
 
 type CheckFlags = FileCheckFlags & DatabaseCheckFlags;

@@ -4,17 +4,10 @@ import { ENFORCEMENT_FORMATS } from '../../report/enforcement.js';
 import { EXIT, type Subcommand } from '../command.js';
 import type { EnforceFlags } from '../database/enforce.js';
 import { refuseOclAsFile, requireRules, sortFiles } from '../operands.js';
-import {
-  databaseAddressOf,
-  dbOption,
-  formatOption,
-  maxShownOption,
-  paramOption,
-  repeatable,
-  timeoutOption,
-} from '../options.js';
+import { formatOption, maxShownOption, paramOption, repeatable } from '../options/common.js';
+import { databaseAddressOf, dbOption, timeoutOption } from '../options/database.js';
+import { readParameters } from '../options/parameters.js';
 import { paletteFor, printDiagnostics, printLines } from '../output.js';
-import { readParameters } from '../parameters.js';
 
 type Flags = EnforceFlags & { param?: string[]; format: keyof typeof ENFORCEMENT_FORMATS; maxShown: number };
 

@@ -4,11 +4,12 @@ import { type ConsoleOptions, openConsole } from '../../rules/console.js';
 import { EXIT, type Subcommand } from '../command.js';
 import { answer, type Session } from '../console/answer.js';
 import { answerPipe } from '../console/pipe.js';
-import { type DataFlags, withDataOptions } from '../data-options.js';
 import { type Files, refuseOclAsFile, sortFiles } from '../operands.js';
-import { databaseAddressOf, dbOption, paramOption, repeatable, timeoutOption } from '../options.js';
+import { paramOption, repeatable } from '../options/common.js';
+import { type DataFlags, withDataOptions } from '../options/data.js';
+import { databaseAddressOf, dbOption, timeoutOption } from '../options/database.js';
+import { type Parameters, readParameters } from '../options/parameters.js';
 import { printDiagnostics, printLines } from '../output.js';
-import { type Parameters, readParameters } from '../parameters.js';
 import { loadProject } from '../project.js';
 
 type EvalFlags = DataFlags & { expression?: string[]; self?: string; param?: string[] };

@@ -1,9 +1,9 @@
 import { fail } from '../../diagnostics/error.js';
 import { modelFileText } from '../../report/model-file.js';
 import { EXIT, type Subcommand } from '../command.js';
-import { type DataFlags, withDataOptions } from '../data-options.js';
 import { requireData } from '../operands.js';
-import { databaseAddressOf, dbOption, timeoutOption } from '../options.js';
+import { type DataFlags, withDataOptions } from '../options/data.js';
+import { databaseAddressOf, dbOption, timeoutOption } from '../options/database.js';
 import { printLines } from '../output.js';
 import { loadFiles } from '../project.js';
 

@@ -3,11 +3,12 @@ import { counted } from '../../report/wording.js';
 import type { RuleSet } from '../../rules/api.js';
 import { parseDocument } from '../../syntax/parse.js';
 import { EXIT, type ExitStatus, type Subcommand } from '../command.js';
-import { type DataFlags, withDataOptions } from '../data-options.js';
 import { hasData, requireRules, sortFiles } from '../operands.js';
-import { databaseAddressOf, dbOption, paramOption, timeoutOption } from '../options.js';
+import { paramOption } from '../options/common.js';
+import { type DataFlags, withDataOptions } from '../options/data.js';
+import { databaseAddressOf, dbOption, timeoutOption } from '../options/database.js';
+import { readParameters } from '../options/parameters.js';
 import { printDiagnostics, printLines } from '../output.js';
-import { readParameters } from '../parameters.js';
 import { loadProject } from '../project.js';
 import { readRulesFiles } from '../rules-files.js';
 

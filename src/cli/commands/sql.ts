@@ -4,18 +4,12 @@ import { fail } from '../../diagnostics/error.js';
 import { type Databases, EXIT, type Subcommand } from '../command.js';
 import type { ScriptSource } from '../database/script.js';
 import { type Files, refuseOclAsFile, requireRules, sortFiles } from '../operands.js';
-import {
-  type DatabaseAddress,
-  databaseAddressOf,
-  dbOption,
-  paramOption,
-  ruleOption,
-  timeoutOption,
-} from '../options.js';
+import { paramOption, ruleOption } from '../options/common.js';
+import { type DatabaseAddress, databaseAddressOf, dbOption, timeoutOption } from '../options/database.js';
+import { type Parameters, readParameters } from '../options/parameters.js';
+import { ruleFilter } from '../options/rule-selection.js';
 import { printDiagnostics, printLines } from '../output.js';
-import { type Parameters, readParameters } from '../parameters.js';
 import { loadDeclared, prepareRules } from '../project.js';
-import { ruleFilter } from '../rule-selection.js';
 
 type SqlFlags = {
   dialect?: DialectName;

@@ -1,6 +1,6 @@
 import type { DatabaseOptions } from '../../rules/sql-api.js';
 import { Interrupted } from '../failure.js';
-import type { DatabaseAddress } from '../options.js';
+import type { DatabaseAddress } from '../options/database.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 

@@ -10,10 +10,10 @@ import type { RuleSet } from '../../rules/api.js';
 import { requestFor } from '../../rules/enforcement.js';
 import { type WritableSession, withConnection, withSnapshot } from '../../sql/drivers/index.js';
 import type { Session } from '../../sql/session.js';
+import type { Parameters } from '../options/parameters.js';
+import { ruleFilter } from '../options/rule-selection.js';
 import { printDiagnostics } from '../output.js';
-import type { Parameters } from '../parameters.js';
 import { showProgress, showRuleProgress } from '../progress/progress.js';
-import { ruleFilter } from '../rule-selection.js';
 import { cancellably } from './cancel.js';
 import { type ProjectRequest, prepareProject, withProject } from './project.js';
 

@@ -4,8 +4,8 @@ import { listFiles, type SurveyedFiles, surveyFiles } from '../../input/duckdb/i
 import { formatOfPath, isParquet, namesInFolder } from '../../input/files.js';
 import { type DatabaseTarget, withEmptyDuckdb } from '../../sql/drivers/index.js';
 import type { Session } from '../../sql/session.js';
-import { type DataFlags, readingOf } from '../data-options.js';
-import type { DatabaseAddress } from '../options.js';
+import { type DataFlags, readingOf } from '../options/data.js';
+import type { DatabaseAddress } from '../options/database.js';
 import { showProgress } from '../progress/progress.js';
 import { type DeclaredModel, loadFiles } from '../project.js';
 import { cancellably } from './cancel.js';

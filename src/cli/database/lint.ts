@@ -3,7 +3,7 @@ import { CompiledRules } from '../../rules/rule-set.js';
 import { targetOptionsFor } from '../../sql/audit/audit.js';
 import { expressionsOf, propertiesRead } from '../../sql/audit/reads.js';
 import { violationQueries } from '../../sql/statements.js';
-import type { Parameters } from '../parameters.js';
+import type { Parameters } from '../options/parameters.js';
 import type { DatabaseProject } from './project.js';
 
 /** Throws what would stop an audit before its first query: tables that don't match the model, and refused rules. */

@@ -15,8 +15,8 @@ import type { TargetOptions } from '../../sql/compile/target.js';
 import { predicateFor, violationQueries } from '../../sql/statements.js';
 import type { Expression } from '../../typecheck/tree.js';
 import { nodesReachedFrom } from '../../typecheck/walk.js';
+import type { Parameters } from '../options/parameters.js';
 import { printDiagnostics } from '../output.js';
-import type { Parameters } from '../parameters.js';
 
 /** What SQL is written from. */
 export interface ScriptSource {

@@ -7,7 +7,7 @@ import { sarifCut } from '../../report/sarif/report.js';
 import { NO_COLOURS } from '../../report/style.js';
 import { closingLines } from '../../report/text.js';
 import { CompiledRules } from '../../rules/rule-set.js';
-import { formatOption, maxShownOption } from '../options.js';
+import { formatOption, maxShownOption } from '../options/common.js';
 import { paletteFor, printDiagnostics, printLines } from '../output.js';
 import { type BaselineFlags, prepareBaseline } from './baseline.js';
 import { checkWritable, isStandardOutput, writeLines } from './output-file.js';

@@ -1,6 +1,6 @@
-import { fail } from '../diagnostics/error.js';
-import { closest, suggest } from '../diagnostics/suggest.js';
-import type { RuleInfo } from '../rules/api.js';
+import { fail } from '../../diagnostics/error.js';
+import { closest, suggest } from '../../diagnostics/suggest.js';
+import type { RuleInfo } from '../../rules/api.js';
 
 type Named = Pick<RuleInfo, 'name'>;
 

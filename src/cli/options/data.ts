@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { encodingNamed } from '../input/encodings.js';
-import { DATA_FORMATS, DATE_ORDERS, DECIMAL_MARKS, type Reading } from '../input/reading.js';
-import { repeatable } from './options.js';
-import { printDiagnostics } from './output.js';
+import { encodingNamed } from '../../input/encodings.js';
+import { DATA_FORMATS, DATE_ORDERS, DECIMAL_MARKS, type Reading } from '../../input/reading.js';
+import { printDiagnostics } from '../output.js';
+import { repeatable } from './common.js';
 
 export type DataFlags = { data?: string[] } & Omit<Reading, 'onWarning' | 'declaredIn'>;
 

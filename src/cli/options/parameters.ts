@@ -1,6 +1,6 @@
-import { isOneOf, RESERVED_WORDS } from '../../grammar/words.js';
-import { fail } from '../diagnostics/error.js';
-import { quoteName } from '../syntax/quote.js';
+import { isOneOf, RESERVED_WORDS } from '../../../grammar/words.js';
+import { fail } from '../../diagnostics/error.js';
+import { quoteName } from '../../syntax/quote.js';
 
 export interface Parameters {
   readonly types: Readonly<Record<string, string>>;

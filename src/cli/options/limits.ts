@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { LIMIT_NAMES, LIMIT_TABLE, type LimitName, setCommandLineLimits } from '../diagnostics/limits.js';
-import { guardHeap } from '../diagnostics/memory.js';
-import { isHeapFull } from './heap.js';
+import { LIMIT_NAMES, LIMIT_TABLE, type LimitName, setCommandLineLimits } from '../../diagnostics/limits.js';
+import { guardHeap } from '../../diagnostics/memory.js';
+import { isHeapFull } from '../heap.js';
 
 const MULTIPLES: Readonly<Record<string, number>> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
 
