@@ -13,6 +13,12 @@ const FILES = { 'shop.json': { classes: CLASSES, objects: OBJECTS }, 'rules.ocl'
 
 const failure = (message: RegExp) => ({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
 
+/** Without the lines of the objects, which rows do not have. */
+function onFile(args: string[]) {
+  const result = runCli(args, FILES);
+  return { ...result, stdout: result.stdout.replace(/ \(shop\.json:1\)|,"location":\{[^}]*\}/g, '') };
+}
+
 describe.each(DIALECTS_AT_HAND)('--db on %s', (dialect) => {
   const shop = shopIn(dialect);
   const onDatabase = (args: string[], files = {}, input = '') =>
@@ -29,11 +35,11 @@ describe.each(DIALECTS_AT_HAND)('--db on %s', (dialect) => {
     [['eval', 'shop.json', '--self', 'Item#2', '-e', 'shelf.items.price->sum() + n', '-e', 'partOf', '--param', 'n=2']],
     [['lint', 'shop.json', 'rules.ocl']],
   ])('%j prints the same as on a file', (args) => {
-    expect(onDatabase(args)).toEqual(runCli(args, FILES));
+    expect(onDatabase(args)).toEqual(onFile(args));
   });
 
   test('the schema gives the model, which infer prints, and the objects of a model are left out', () => {
-    const expected = runCli(['shop.json', 'rules.ocl'], FILES);
+    const expected = onFile(['shop.json', 'rules.ocl']);
     expect(onDatabase(['rules.ocl'])).toEqual(expected);
     const model = { ...JSON.parse(onDatabase(['infer']).stdout), objects: { Shelf: [{ id: 9 }] } };
     expect(onDatabase(['model.json', 'rules.ocl'], { 'model.json': model })).toEqual(expected);
