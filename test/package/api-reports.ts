@@ -81,6 +81,16 @@ function declarationOf(block: string): Declaration {
   };
 }
 
+/** The exports, what they mention, and so on, without looking into what is not the entry's own. */
+function withinReach(declarations: readonly Declaration[], isOwn: (one: Declaration) => boolean): Declaration[] {
+  const reached = new Set(declarations.filter(({ isExported }) => isExported));
+  for (const from of reached) {
+    const words = new Set(isOwn(from) ? from.text.match(/\w+/g) : []);
+    for (const one of declarations) if (words.has(one.name)) reached.add(one);
+  }
+  return declarations.filter((one) => reached.has(one));
+}
+
 const codeBlock = (parts: readonly string[]) => ['```ts', parts.join('\n\n'), '```'].join('\n');
 
 /** A page for each entry. What an earlier entry exports is named there, and not spelled out again. */
@@ -89,8 +99,9 @@ export function apiReports() {
   return extract().map((report, index) => {
     const { specifier, name } = ENTRIES[index];
     const [imports, ...blocks] = report.split(/^(?=\/\/ @public)/m);
-    const all = blocks.map(declarationOf);
-    const own = all.filter(({ isExported, identity }) => isExported || !homes.has(identity));
+    const isOwn = ({ isExported, identity }: Declaration) => isExported || !homes.has(identity);
+    const all = withinReach(blocks.map(declarationOf), isOwn);
+    const own = all.filter(isOwn);
     const borrowed = [...new Set(homes.values())].flatMap((home) => {
       const names = all.filter((one) => !own.includes(one) && homes.get(one.identity) === home).map((one) => one.name);
       return names.length > 0 ? [`import type { ${names.join(', ')} } from '${home}';`] : [];
