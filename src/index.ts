@@ -4,7 +4,7 @@ export type { Limits } from './diagnostics/limits.js';
 export type { Id, ObjectReference, Outcome, Report, RuleResult, Violation } from './memory/report.js';
 export { defineModel } from './model/define.js';
 export type { ClassDefinition, Model, ModelDefinition, PropertyDefinition } from './model/definition.js';
-export { type InferOptions, inferModel } from './model/infer.js';
+export { type InferOptions, inferModel } from './model/inference/index.js';
 export type {
   CallOptions,
   CheckOptions,

@@ -1,7 +1,7 @@
 import type { Source, Span } from '../diagnostics/span.js';
+import { isPlainObject } from '../model/inference/value-kinds.js';
 import type { Place } from '../model/problems.js';
 import { isRecord } from '../model/shape.js';
-import { isPlainObject } from '../model/value-kinds.js';
 
 export type Row = Record<string, unknown>;
 

@@ -1,9 +1,9 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { throwIfErrors } from '../diagnostics/error.js';
-import { modelOfSurvey, objectsUnder } from '../model/infer.js';
+import { modelOfSurvey, objectsUnder } from '../model/inference/index.js';
+import { surveyObjects } from '../model/inference/survey.js';
 import type { Metamodel } from '../model/metamodel.js';
 import { classNameFor, findClass, looseName } from '../model/names.js';
-import { surveyObjects } from '../model/survey.js';
 import { remember } from '../values/remember.js';
 import type { Document } from './document.js';
 import { type Input, isParsed, type NamedDocument, type UnparsedTable } from './inputs.js';

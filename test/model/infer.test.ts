@@ -2,9 +2,9 @@ import Big from 'big.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { defineModel, metamodelOf } from '../../src/model/define.js';
-import { inferModel } from '../../src/model/infer.js';
-import { nameTables } from '../../src/model/name-tables.js';
-import type { Reference, Table } from '../../src/model/tables.js';
+import { inferModel } from '../../src/model/inference/index.js';
+import { nameTables } from '../../src/model/inference/name-tables.js';
+import type { Reference, Table } from '../../src/model/inference/tables.js';
 import { classOf, diagnosticsOf, namesOf, propertyOf } from './helpers.js';
 
 const classesOf = (data: object) => inferModel(data).toJSON().classes;

@@ -3,7 +3,7 @@ import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { OclError } from '../../src/diagnostics/error.js';
 import { resolveModel } from '../../src/model/define.js';
-import { inferModel } from '../../src/model/infer.js';
+import { inferModel } from '../../src/model/inference/index.js';
 
 const doc = (name: string) => readFileSync(new URL(`../../docs/${name}`, import.meta.url), 'utf8');
 const matchesSchema = new Ajv({ strict: true }).compile(JSON.parse(doc('model.schema.json')));

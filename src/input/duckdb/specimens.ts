@@ -2,10 +2,10 @@
 import { list, sql } from '../../code/sql.js';
 import type { Diagnostic } from '../../diagnostics/diagnostic.js';
 import { OclError } from '../../diagnostics/error.js';
-import { modelOfSurvey } from '../../model/infer.js';
+import { modelOfSurvey } from '../../model/inference/index.js';
+import { surveyObjects } from '../../model/inference/survey.js';
 import type { Metamodel, ModelClass, Property } from '../../model/metamodel.js';
 import { classNameFor, findClass, looseName } from '../../model/names.js';
-import { surveyObjects } from '../../model/survey.js';
 import type { Type } from '../../model/types.js';
 import type { Session } from '../../sql/session.js';
 import { loadDeclaredData } from '../declared-data.js';

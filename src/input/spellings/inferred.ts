@@ -1,7 +1,7 @@
 import { type Diagnostic, warningAt } from '../../diagnostics/diagnostic.js';
+import type { Slot, SurveyedClass } from '../../model/inference/survey.js';
+import { Kind } from '../../model/inference/value-kinds.js';
 import type { Metamodel, Property } from '../../model/metamodel.js';
-import type { Slot, SurveyedClass } from '../../model/survey.js';
-import { Kind } from '../../model/value-kinds.js';
 import { groupBy } from '../../values/groups.js';
 import { remember } from '../../values/remember.js';
 import type { Reading } from '../reading.js';

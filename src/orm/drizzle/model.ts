@@ -1,13 +1,11 @@
 import type { ClassDefinition, ModelDefinition, PropertyDefinition } from '../../model/definition.js';
-import { nameEnds, type WantedEnd } from '../../model/name-ends.js';
-import { NamedTable } from '../../model/named-table.js';
-import { camelCase, wordsOf } from '../../model/names.js';
+import { nameEnds, type WantedEnd } from '../../model/inference/name-ends.js';
+import { NamedTable } from '../../model/inference/named-table.js';
+import { camelCase, oneOrMore, wordsOf } from '../../model/names.js';
 import { TypeNames } from '../metadata/type-names.js';
 import { isWithin, type Link, leadsToId, linksOf } from './links.js';
 import type { SchemaTable } from './tables.js';
 import { declarationOf } from './types.js';
-
-const oneOrMore = (names: readonly string[]) => (names.length === 1 ? (names[0] ?? names) : names);
 
 const storedTable = ({ config: { name, schema } }: SchemaTable) =>
   schema === undefined ? { table: name } : { table: name, schema };

@@ -5,7 +5,7 @@ import { isSubclass } from '../../model/conformance.js';
 import type { Property } from '../../model/metamodel.js';
 import { subjectOf } from '../../rules/arguments.js';
 import { keyTypesOf } from '../../sql/compile/tables.js';
-import { groupBy } from '../../sql/introspect/rows.js';
+import { groupBy } from '../../values/groups.js';
 import type { FormReport } from '../api.js';
 import { Checker } from '../check/checker.js';
 import type { Setup } from '../schema/setup.js';

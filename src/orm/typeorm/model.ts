@@ -1,6 +1,7 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { fail } from '../../diagnostics/error.js';
 import type { ClassDefinition, ModelDefinition, PropertyDefinition } from '../../model/definition.js';
+import { oneOrMore } from '../../model/names.js';
 import { type DeclaredColumn, TypeNames } from '../metadata/type-names.js';
 import { type Column, nameOf, ownMembersOf, parentOf, type Relation } from './members.js';
 
@@ -24,15 +25,15 @@ function declared(entity: EntityMetadata, column: Column): DeclaredColumn {
   };
 }
 
-const oneOrAll = (names: string[]): string | string[] => (names.length === 1 ? (names[0] ?? names) : names);
-
 /** The names of these join columns in the order of the id of `target`, if that is what they point at. */
-function keyTo(target: EntityMetadata, columns: readonly Column[]): string | string[] | undefined {
+function keyTo(target: EntityMetadata, columns: readonly Column[]): string | readonly string[] | undefined {
   const names = target.primaryColumns.flatMap(
     ({ databaseName }) =>
       columns.find((column) => column.referencedColumn?.databaseName === databaseName)?.databaseName ?? [],
   );
-  return names.length === columns.length && names.length === target.primaryColumns.length ? oneOrAll(names) : undefined;
+  return names.length === columns.length && names.length === target.primaryColumns.length
+    ? oneOrMore(names)
+    : undefined;
 }
 
 function storageOf(owner: EntityMetadata, relation: Relation): Omit<PropertyDefinition, 'type'> | undefined {
@@ -48,8 +49,8 @@ function storageOf(owner: EntityMetadata, relation: Relation): Omit<PropertyDefi
   const column = keyTo(target, joinColumns);
   if (column) return { column };
   return {
-    column: oneOrAll(joinColumns.map(({ databaseName }) => databaseName)),
-    references: oneOrAll(joinColumns.map(({ referencedColumn }) => referencedColumn?.databaseName ?? '')),
+    column: oneOrMore(joinColumns.map(({ databaseName }) => databaseName)),
+    references: oneOrMore(joinColumns.map(({ referencedColumn }) => referencedColumn?.databaseName ?? '')),
   };
 }
 
@@ -95,7 +96,7 @@ function classOf(entity: EntityMetadata, types: TypeNames): ClassDefinition {
   if (parent) return { extends: parent.name, discriminatorValue, properties };
   return {
     table: entity.tablePath,
-    id: oneOrAll([...new Set(entity.primaryColumns.map(nameOf))]),
+    id: oneOrMore([...new Set(entity.primaryColumns.map(nameOf))]),
     ...(discriminatorColumn && { discriminator: discriminatorColumn.databaseName, discriminatorValue }),
     properties,
   };

@@ -1,6 +1,6 @@
 import type { TableName } from '../../model/storage.js';
+import { groupBy } from '../../values/groups.js';
 import type { Catalog, CatalogTable, ReferentialAction } from '../catalog.js';
-import { groupBy } from './rows.js';
 
 /** How a database finds what a name means. */
 export interface NameRules {

@@ -1,8 +1,8 @@
 import { fail } from '../../diagnostics/error.js';
 import { resolveModel } from '../../model/define.js';
+import { nameTables } from '../../model/inference/name-tables.js';
+import type { Reference, Table } from '../../model/inference/tables.js';
 import type { Metamodel } from '../../model/metamodel.js';
-import { nameTables } from '../../model/name-tables.js';
-import type { Reference, Table } from '../../model/tables.js';
 import type { Catalog, CatalogForeignKey, CatalogTable } from '../catalog.js';
 import { TypeNames } from './type-names.js';
 

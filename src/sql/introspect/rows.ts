@@ -1,4 +1,5 @@
 import type { Sql } from '../../code/sql.js';
+import { groupBy } from '../../values/groups.js';
 import type { Session } from '../session.js';
 
 /** The rows of a query about the schema, in which an empty string serves for NULL. */
@@ -6,24 +7,13 @@ export async function textRows(session: Session, query: Sql): Promise<string[][]
   return (await session.query(query)).map((row) => row.map((cell) => cell ?? ''));
 }
 
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string | undefined): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item) ?? '';
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
 /** Finds rows by their first cell, and gives the other cells. */
 export function byFirstCell(rows: readonly string[][]): (key: string) => string[][] {
-  const groups = groupBy(rows, ([key]) => key);
+  const groups = groupBy(rows, ([key = '']) => key);
   return (key) => groups.get(key)?.map((row) => row.slice(1)) ?? [];
 }
 
 /** The rows that share a first cell, such as the columns of one index. */
-export const runsOf = (rows: readonly string[][]): string[][][] => [...groupBy(rows, ([key]) => key).values()];
+export const runsOf = (rows: readonly string[][]): string[][][] => [...groupBy(rows, ([key = '']) => key).values()];
 
 export const cellsAt = (rows: readonly string[][], index: number): string[] => rows.map((row) => row[index] ?? '');

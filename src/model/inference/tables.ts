@@ -1,4 +1,4 @@
-import type { CollectionKind } from './types.js';
+import type { CollectionKind } from '../types.js';
 
 /** A table of a database or a list of objects, as a model is worked out from it. */
 export interface Table {

@@ -1,10 +1,10 @@
-import { fail } from '../diagnostics/error.js';
-import { resolveModel } from './define.js';
-import type { Model } from './definition.js';
-import type { Metamodel } from './metamodel.js';
+import { fail } from '../../diagnostics/error.js';
+import { resolveModel } from '../define.js';
+import type { Model } from '../definition.js';
+import type { Metamodel } from '../metamodel.js';
+import { classNameFor } from '../names.js';
+import { describeValue, isRecord } from '../shape.js';
 import { nameTables } from './name-tables.js';
-import { classNameFor } from './names.js';
-import { describeValue, isRecord } from './shape.js';
 import { type Lists, type SurveyedClass, surveyObjects } from './survey.js';
 import { tablesOfSurvey } from './survey-tables.js';
 import { Kind, kindOf } from './value-kinds.js';

@@ -1,6 +1,6 @@
-import type { PropertyDefinition } from './definition.js';
+import type { PropertyDefinition } from '../definition.js';
+import { camelCase, pascalCase, plural } from '../names.js';
 import type { NamedTable } from './named-table.js';
-import { camelCase, pascalCase, plural } from './names.js';
 
 /** A collection that `owner` is to have, of the objects of `element` that lead to it by `via`. */
 export interface WantedEnd {

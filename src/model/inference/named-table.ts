@@ -1,5 +1,5 @@
-import type { PropertyDefinition } from './definition.js';
-import { looseName, snakeCase } from './names.js';
+import type { PropertyDefinition } from '../definition.js';
+import { looseName, snakeCase } from '../names.js';
 import type { Reference, Table } from './tables.js';
 
 /** A class that is being put together from a table. */

@@ -1,6 +1,6 @@
-import { fail } from '../diagnostics/error.js';
-import { limitOf } from '../diagnostics/limits.js';
-import { classNameFor, looseName } from './names.js';
+import { fail } from '../../diagnostics/error.js';
+import { limitOf } from '../../diagnostics/limits.js';
+import { classNameFor, looseName } from '../names.js';
 import { COLLECTIONS, isPlainObject, Kind, kindOf } from './value-kinds.js';
 
 /** More keys than any table has columns: such objects are dictionaries, whose keys are data. */

@@ -1,7 +1,7 @@
-import { camelCase, looseName, plural } from './names.js';
+import { camelCase, looseName, plural } from '../names.js';
+import { BUILT_IN_PREFIX } from '../type-text.js';
 import type { Slot, SurveyedClass } from './survey.js';
 import type { Column, Reference, Table } from './tables.js';
-import { BUILT_IN_PREFIX } from './type-text.js';
 import { COLLECTIONS, ID_VALUES, Kind, onlyKinds, typeOfKinds } from './value-kinds.js';
 
 interface Catalog {

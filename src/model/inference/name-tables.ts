@@ -1,7 +1,7 @@
-import type { ClassDefinition, PropertyDefinition } from './definition.js';
+import type { ClassDefinition, PropertyDefinition } from '../definition.js';
+import { camelCase, looseName, oneOrMore, plural, snakeCase, wordsOf } from '../names.js';
 import { nameEnds, pairGivenEnds, type WantedEnd } from './name-ends.js';
 import { NamedTable } from './named-table.js';
-import { camelCase, looseName, oneOrMore, plural, snakeCase, wordsOf } from './names.js';
 import type { Column, Reference, Table } from './tables.js';
 
 function nameColumns(named: NamedTable): void {
