@@ -39,7 +39,11 @@ export function backEndsFor({ data, rules = '', classes, enums, flags = {} }) {
         .sort(),
     };
   }
-  const address = { url: `duckdb:?${new URLSearchParams({ temp_directory: folder })}`, timeout: undefined, files: options };
+  const address = {
+    url: `duckdb:?${new URLSearchParams({ temp_directory: folder })}`,
+    timeout: undefined,
+    files: options,
+  };
   return {
     path,
     inMemory: () => outcomeOf(() => checkFiles(files, options)),

@@ -48,7 +48,11 @@ function newFolderIn(parent: string): string {
   try {
     return mkdtempSync(join(parent, 'ocl-check-duckdb-'));
   } catch (error) {
-    throw causedBy(error, `cannot make a folder for DuckDB in ${parent}`, 'name another, as in duckdb:?temp_directory=PATH');
+    throw causedBy(
+      error,
+      `cannot make a folder for DuckDB in ${parent}`,
+      'name another, as in duckdb:?temp_directory=PATH',
+    );
   }
 }
 
