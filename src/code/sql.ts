@@ -46,13 +46,15 @@ export class Sql {
   static template(strings: TemplateStringsArray, ...parts: readonly (Sql | string | number | bigint)[]): Sql {
     const pieceOf = (part: (typeof parts)[number]): Piece =>
       part instanceof Sql ? part : typeof part === 'string' ? { text: part } : Sql.numeral(String(part));
-    return Sql.of(
-      strings.flatMap((string, index) => (index < parts.length ? [string, pieceOf(parts[index] ?? '')] : [string])),
-    );
+    const pieces: Piece[] = [strings[0] ?? ''];
+    for (const [index, part] of parts.entries()) pieces.push(pieceOf(part ?? ''), strings[index + 1] ?? '');
+    return Sql.of(pieces);
   }
 
   static join(parts: readonly Sql[], separator: Sql): Sql {
-    return Sql.of(parts.flatMap((part, index) => (index === 0 ? [part] : [separator, part])));
+    const pieces: Piece[] = [];
+    for (const part of parts) pieces.push(separator, part);
+    return Sql.of(pieces.slice(1));
   }
 
   static identifier(...names: readonly (string | undefined)[]): Sql {

@@ -190,7 +190,7 @@ export class TrackedConnection<Result extends QueryResult = QueryResult> impleme
     this.hasFailedCommit = false;
     if (this.lost) this.afterLoss(statement, this.lost.error);
     const { changes } = this;
-    const plan = planFor(statement, sent.text, this.setup);
+    const plan = planFor(statement, sent, this.setup);
     if (plan)
       return changes ? this.recorder.record(plan, sent, send, changes.notes) : this.writeAlone(plan, sent, send);
     // An enforced rule that SQLite defers fails as a nameless foreign key, which only an open transaction can explain.

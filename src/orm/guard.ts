@@ -50,7 +50,7 @@ export class StartedGuard implements Guard {
 
   /** Whether a statement, sent outside a transaction, would be given one. If not, any connection will do for it. */
   needsTransaction(text: string, values: readonly unknown[] = []): boolean {
-    return planFor(this.read(text, values), text, this.setup) !== undefined;
+    return planFor(this.read(text, values), { text, values }, this.setup) !== undefined;
   }
 }
 

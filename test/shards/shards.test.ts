@@ -203,7 +203,7 @@ test('the commands in the docs enforce rules on each shard, against writes by ei
   const [first, second] = cluster.shards;
   await run(cluster.coordinator, 'TRUNCATE lines, orders');
   const docs = readFileSync(join(PROJECT, 'docs', 'scale.md'), 'utf8');
-  const [, commands] = /^### Enforcing on each shard$.*?^```sh$(.*?)^```$/ms.exec(docs);
+  const [, commands] = /^### Enforcing on each shard$.*?^```sh no-run$(.*?)^```$/ms.exec(docs);
   const env = { ...process.env, SHARD1: first.url, SHARD2: second.url, NODE: process.execPath, CLI };
   const script = commands.replaceAll('ocl-check', '"$NODE" "$CLI"');
   expect(spawnSync('sh', ['-ec', script], { cwd: PROJECT, env, encoding: 'utf8' })).toMatchObject({ status: 0 });

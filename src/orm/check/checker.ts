@@ -34,8 +34,10 @@ export class Checker {
     private readonly session: GuardSession,
   ) {}
 
-  private optionsWith(more?: Partial<TargetOptions>): Options {
-    return { ...this.setup.options, now: new Instant(Date.now() * 1000), ...more, dialect: this.session.dialect };
+  private optionsWith({ standInFor, locksRows }: Pick<TargetOptions, 'standInFor' | 'locksRows'> = {}): Options {
+    const { catalog, parameters, hasFunctions, scope } = this.setup.options;
+    const now = new Instant(Date.now() * 1000);
+    return { dialect: this.session.dialect, catalog, parameters, hasFunctions, scope, now, standInFor, locksRows };
   }
 
   private async violatorsInAll({ rule, checks }: WatchedRule, options: Options): Promise<Instance[]> {

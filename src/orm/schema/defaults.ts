@@ -13,7 +13,7 @@ export const NEXT_NUMBER: Given = { kind: 'computed' };
 export function defaultsOf({ columns }: CatalogTable, facts: TableFacts, spelling: Spelling): Map<string, Given> {
   const tokenize = tokenizer(spelling);
   const read = (text: string): Given => {
-    const given = givenBy(tokenize(text) ?? [], []);
+    const given = givenBy(tokenize(text) ?? []);
     // PostgreSQL spells a constant with a cast to its column's type.
     return given.kind === 'value' ? { kind: 'value', value: given.value } : COMPUTED;
   };

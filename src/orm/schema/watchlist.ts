@@ -145,7 +145,13 @@ export class Watchlist {
 
   /** Names of columns as the catalog spells them, without repeats. */
   spelt({ stored }: Pick<WatchedTable, 'stored'>, columns: Iterable<string>): string[] {
-    return [...new Set([...columns].map((name) => this.catalog.column(stored.name, name)?.name ?? name))];
+    return [...new Set([...columns].map((name) => this.columnNamed({ stored }, name)))];
+  }
+
+  columnNamed({ stored }: Pick<WatchedTable, 'stored'>, name: string): string {
+    return stored.columns.some((column) => column.name === name)
+      ? name
+      : (this.catalog.column(stored.name, name)?.name ?? name);
   }
 
   /** The tables whose names stand in a text. */

@@ -21,25 +21,35 @@ export class Numeral {
   constructor(readonly digits: string) {}
 }
 
-function cast(operand: Tokens, values: readonly unknown[]): Given {
-  const given = givenBy(operand, values);
+/** Stands for one of a statement's values, so that the same text need be read only once. */
+class Placeholder {
+  constructor(readonly index: number) {}
+}
+
+export const boundTo = (given: Given, values: readonly unknown[]): Given =>
+  given.kind === 'value' && given.value instanceof Placeholder
+    ? { kind: 'value', value: values[given.value.index] ?? null, isCast: given.isCast }
+    : given;
+
+function cast(operand: Tokens): Given {
+  const given = givenBy(operand);
   return given.kind === 'value' ? { ...given, isCast: true } : COMPUTED;
 }
 
-export function givenBy(tokens: Tokens, values: readonly unknown[]): Given {
+export function givenBy(tokens: Tokens): Given {
   const [first, second, ...rest] = tokens;
   if (signOf(second) === '::' && first) {
     const isType = rest.every((token) => token.kind !== 'symbol' || ['.', '::'].includes(token.text));
-    return isType ? cast([first], values) : COMPUTED;
+    return isType ? cast([first]) : COMPUTED;
   }
   if (rest.length > 0) return COMPUTED;
-  if (signOf(first) === 'CAST' && second?.kind === 'group') return cast(cutAt(second.tokens, 'AS')[0], values);
+  if (signOf(first) === 'CAST' && second?.kind === 'group') return cast(cutAt(second.tokens, 'AS')[0]);
   if (signOf(first) === '-' && second?.kind === 'number')
     return { kind: 'value', value: new Numeral(`-${second.text}`) };
   if (second) return COMPUTED;
   switch (first?.kind) {
     case 'placeholder':
-      return { kind: 'value', value: values[first.index] ?? null };
+      return { kind: 'value', value: new Placeholder(first.index) };
     case 'number':
       return { kind: 'value', value: new Numeral(first.text) };
     case 'string':
@@ -64,7 +74,7 @@ function conjunctsOf(condition: Tokens): Tokens[] {
 }
 
 /** The columns that a condition holds to a list of values, by `=` or `IN`. */
-export function pinnedBy(condition: Tokens, values: readonly unknown[], spelling: Spelling): Map<string, Given[]> {
+export function pinnedBy(condition: Tokens, spelling: Spelling): Map<string, Given[]> {
   const pinned = new Map<string, Given[]>();
   for (const conjunct of conjunctsOf(condition)) {
     const [left, [operator, ...right]] = cutAt(conjunct, '=', 'IN');
@@ -75,7 +85,7 @@ export function pinnedBy(condition: Tokens, values: readonly unknown[], spelling
     if (column === undefined || choices.length === 0) continue;
     pinned.set(
       column,
-      choices.map((choice) => givenBy(choice, values)),
+      choices.map((choice) => givenBy(choice)),
     );
   }
   return pinned;

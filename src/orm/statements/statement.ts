@@ -90,7 +90,7 @@ function isCall(tokens: Tokens, word: Tokens[number]): boolean {
   );
 }
 
-function readOne(tokens: Tokens, values: readonly unknown[], spelling: Spelling): Statement {
+function readOne(tokens: Tokens, valueCount: number, spelling: Spelling): Statement {
   const verb = signOf(tokens[0]);
   if (verb === 'TRUNCATE') return { kind: 'unclear', isTruncate: true };
   if (DEFINING_VERBS.includes(verb))
@@ -101,8 +101,8 @@ function readOne(tokens: Tokens, values: readonly unknown[], spelling: Spelling)
   if (!WRITING_VERBS.includes(verb)) return controlIn(tokens, spelling) ?? (holdsWrite(tokens) ? UNCLEAR : HARMLESS);
   // The driver may fill in a question mark that stands in a string.
   const placeholders = flattened(tokens).filter(({ kind }) => kind === 'placeholder');
-  const isAligned = spelling.dialect === 'postgres' || placeholders.length === values.length;
-  const write = isAligned ? readWrite(tokens, values, spelling) : undefined;
+  const isAligned = spelling.dialect === 'postgres' || placeholders.length === valueCount;
+  const write = isAligned ? readWrite(tokens, spelling) : undefined;
   return write ? { kind: 'write', write } : UNCLEAR;
 }
 
@@ -112,8 +112,8 @@ const refuseMixture = (): never =>
     'send BEGIN, COMMIT and savepoints each on their own',
   );
 
-function readSeveral(parts: readonly Tokens[], values: readonly unknown[], spelling: Spelling): Statement {
-  const read = parts.map((tokens) => readOne(tokens, values, spelling));
+function readSeveral(parts: readonly Tokens[], valueCount: number, spelling: Spelling): Statement {
+  const read = parts.map((tokens) => readOne(tokens, valueCount, spelling));
   const weighty = read.filter(({ kind }) => kind !== 'harmless');
   const isControl = ({ kind }: Statement) => !['write', 'unclear', 'definition'].includes(kind);
   const [only, more] = weighty;
@@ -125,16 +125,28 @@ function readSeveral(parts: readonly Tokens[], values: readonly unknown[], spell
   return spelling.dialect === 'mysql' && weighty.some(commits) ? refuseMixture() : UNCLEAR;
 }
 
+/** An ORM sends the same few texts again and again, unless it writes values into them. */
+const REMEMBERED = { texts: 500, length: 4000 };
+
 export function statementReader(spelling: Spelling): (text: string, values: readonly unknown[]) => Statement {
   const tokenize = tokenizer(spelling);
-  return (text, values) => {
-    if (LONE_QUERY.test(text)) return HARMLESS;
+  const read = (text: string, valueCount: number): Statement => {
     const tokens = tokenize(text);
     if (!tokens) return CONTROL_WORD.test(text) ? refuseMixture() : WRITING_WORD.test(text) ? UNCLEAR : HARMLESS;
     const [first = [], ...more] = splitAt(tokens, ';').filter((part) => part.length > 0);
     const isRoutine = signOf(first[0]) === 'CREATE' && first.some((token) => ROUTINES.includes(signOf(token)));
     return more.length === 0 || (isRoutine && spelling.dialect !== 'postgres')
-      ? readOne(first, values, spelling)
-      : readSeveral([first, ...more], values, spelling);
+      ? readOne(first, valueCount, spelling)
+      : readSeveral([first, ...more], valueCount, spelling);
+  };
+  const known = new Map<string, { valueCount: number; statement: Statement }>();
+  return (text, { length: valueCount }) => {
+    if (LONE_QUERY.test(text)) return HARMLESS;
+    const earlier = known.get(text);
+    if (earlier?.valueCount === valueCount) return earlier.statement;
+    const statement = read(text, valueCount);
+    if (known.size >= REMEMBERED.texts) known.clear();
+    if (text.length <= REMEMBERED.length) known.set(text, { valueCount, statement });
+    return statement;
   };
 }

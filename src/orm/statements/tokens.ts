@@ -126,8 +126,13 @@ export function splitAt(tokens: Tokens, sign: string): Tokens[] {
 }
 
 /** The tokens with each group replaced by its contents. */
-export const flattened = (tokens: Tokens): Token[] =>
-  tokens.flatMap((token) => (token.kind === 'group' ? flattened(token.tokens) : [token]));
+export function flattened(tokens: Tokens, into: Token[] = []): Token[] {
+  for (const token of tokens) {
+    if (token.kind === 'group') flattened(token.tokens, into);
+    else into.push(token);
+  }
+  return into;
+}
 
 export function nameOf(token: Token | undefined, { dialect }: Spelling): string | undefined {
   if (token?.kind === 'word')

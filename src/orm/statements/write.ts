@@ -56,10 +56,7 @@ const ARBITRARY = ['LIMIT', 'FETCH', 'RAND', 'RANDOM', 'TABLESAMPLE', 'CURRENT']
 const HARMLESS = ['LOW_PRIORITY', 'HIGH_PRIORITY', 'QUICK', 'IGNORE', 'OR', 'ABORT', 'INTO', 'FROM', 'ONLY'];
 
 class WriteReader {
-  constructor(
-    private readonly values: readonly unknown[],
-    private readonly spelling: Spelling,
-  ) {}
+  constructor(private readonly spelling: Spelling) {}
 
   private targetOf(target: Tokens): Pick<Write, 'table' | 'target' | 'alias'> | undefined {
     const length = signOf(target[1]) === '.' ? 3 : 1;
@@ -98,7 +95,7 @@ class WriteReader {
       // On PostgreSQL, `a.b` is a field of the column `a`.
       const column = this.spelling.dialect === 'postgres' && left.length > 1 ? undefined : this.namesIn(left)?.[0];
       if (column === undefined || value.length === 0) return undefined;
-      const given: Given = this.isProposed(column, value) ? { kind: 'proposed' } : givenBy(value, this.values);
+      const given: Given = this.isProposed(column, value) ? { kind: 'proposed' } : givenBy(value);
       assignments.set(column, assignments.has(column) ? COMPUTED : given);
     }
     return assignments;
@@ -111,7 +108,7 @@ class WriteReader {
     for (const [row, more] of splitAt(source.slice(1), ',')) {
       const cells = row?.kind === 'group' && !more ? splitAt(row.tokens, ',') : [];
       if (cells.length !== Math.max(1, columns.length)) return undefined;
-      rows.push(new Map(columns.map((column, index) => [column, givenBy(cells[index] ?? [], this.values)])));
+      rows.push(new Map(columns.map((column, index) => [column, givenBy(cells[index] ?? [])])));
     }
     return rows;
   }
@@ -146,7 +143,9 @@ class WriteReader {
     const onConflict = at >= 0 ? this.conflictIn(tokens.slice(at)) : ignores ? { conflict: {} } : {};
     const columns = list?.kind === 'group' && !more ? this.namesIn(list.tokens) : undefined;
     return (
-      target && onConflict && { operation: 'insert', ...target, ...onConflict, rows: this.rowsIn(columns, source) }
+      target &&
+      onConflict &&
+      Object.assign(target, onConflict, { operation: 'insert', rows: this.rowsIn(columns, source) } as const)
     );
   }
 
@@ -156,7 +155,7 @@ class WriteReader {
     return {
       joined,
       clauses,
-      pinned: joined.length === 0 ? pinnedBy(condition, this.values, this.spelling) : new Map(),
+      pinned: joined.length === 0 ? pinnedBy(condition, this.spelling) : new Map(),
       isArbitrary: indexOfSign(flattened(tokens), ...ARBITRARY) >= 0,
     };
   }
@@ -169,7 +168,7 @@ class WriteReader {
     );
     const [target, assignments] = [this.targetOf(head), this.assignmentsIn(at < 0 ? rest : rest.slice(0, at))];
     const selection = this.selectionIn(at < 0 ? [] : rest.slice(at));
-    return target && assignments && { operation: 'update', ...target, assignments, selection };
+    return target && assignments && Object.assign(target, { operation: 'update', assignments, selection } as const);
   }
 
   delete(tokens: Tokens): Parts | undefined {
@@ -180,13 +179,13 @@ class WriteReader {
   }
 }
 
-export function readWrite(tokens: Tokens, values: readonly unknown[], spelling: Spelling): Write | undefined {
+export function readWrite(tokens: Tokens, spelling: Spelling): Write | undefined {
   const [[verb, ...body], returning] = cutAt(tokens, 'RETURNING');
   const tableAt = body.findIndex((token) => !HARMLESS.includes(signOf(token)));
   const [modifiers, rest] = [body.slice(0, tableAt).map(signOf), body.slice(tableAt)];
   // As in `OR REPLACE`, which deletes the rows in its way.
   if (modifiers.at(-1) === 'OR') return undefined;
-  const reader = new WriteReader(values, spelling);
+  const reader = new WriteReader(spelling);
   const ignores = modifiers.includes('IGNORE');
   const parts =
     signOf(verb) === 'INSERT'
@@ -197,5 +196,7 @@ export function readWrite(tokens: Tokens, values: readonly unknown[], spelling: 
           ? reader.delete(rest)
           : undefined;
   const mayAlterValues = ignores && spelling.dialect === 'mysql';
-  return parts && { ...parts, mayAlterValues, hasReturning: returning.length > 0, end: tokens.at(-1)?.end ?? 0 };
+  return (
+    parts && Object.assign(parts, { mayAlterValues, hasReturning: returning.length > 0, end: tokens.at(-1)?.end ?? 0 })
+  );
 }

@@ -14,7 +14,8 @@ export type Values = (column: string) => Given | undefined;
 class Doubt extends Error {}
 
 function valueIn(values: Values, name: string, property: Property, { table }: Route, setup: Setup): unknown {
-  const column = setup.watchlist.catalog.column(table.stored.name, name);
+  const spelt = setup.watchlist.columnNamed(table, name);
+  const column = table.stored.columns.find((each) => each.name === spelt);
   const text = column && storedValue(values(column.name), column.type, setup.server.dialect);
   // MySQL puts something of its own in place of a NULL that it can't store.
   if (text === undefined || (text === null && !column?.nullable)) throw new Doubt();

@@ -3,11 +3,13 @@ import { fail } from '../../diagnostics/error.js';
 import type { Row } from '../schema/rows.js';
 import type { Setup } from '../schema/setup.js';
 import { acts, type Route, routesBeyond, routesFor, type WatchedRule, type WatchedTable } from '../schema/watchlist.js';
+import { boundTo, type Given } from '../statements/given.js';
 import type { Statement } from '../statements/statement.js';
 import type { Assignments, Write } from '../statements/write.js';
 import { routesOfCascades } from './cascades.js';
 import { type Finder, insertedRowsFinder, rowFrom } from './inserted-rows.js';
 import { isCleared, type Values } from './own-row.js';
+import type { Sent } from './read-rows.js';
 
 /** How the rows of a write are followed. */
 export interface Trace {
@@ -51,15 +53,21 @@ class Planner {
     private readonly write: Write,
     private readonly table: WatchedTable,
     private readonly setup: Setup,
+    private readonly values: readonly unknown[],
   ) {
-    this.assignments = this.respelt(write.assignments ?? new Map());
+    this.assignments = this.bound(write.assignments ?? new Map());
     this.isPostgres = setup.server.dialect === 'postgres';
   }
 
-  private respelt<Value>(byColumn: ReadonlyMap<string, Value>): Map<string, Value> {
-    return new Map(
-      [...byColumn].map(([name, value]) => [this.setup.watchlist.spelt(this.table, [name]).join(), value]),
-    );
+  private spelt(column: string): string {
+    return this.setup.watchlist.columnNamed(this.table, column);
+  }
+
+  /** By the catalog's names, and with the statement's values in place. */
+  private bound(assignments: Assignments): Assignments {
+    const bound = new Map<string, Given>();
+    for (const [column, given] of assignments) bound.set(this.spelt(column), boundTo(given, this.values));
+    return bound;
   }
 
   private toCheck(
@@ -94,7 +102,12 @@ class Planner {
 
   private pinnedRows(): Row[] | undefined {
     const { table, setup } = this;
-    const pinned = this.respelt(this.write.selection?.pinned ?? new Map());
+    const pinned = new Map<string, readonly Given[]>();
+    for (const [column, choices] of this.write.selection?.pinned ?? [])
+      pinned.set(
+        this.spelt(column),
+        choices.map((given) => boundTo(given, this.values)),
+      );
     const lengths = table.identity.map((column) => pinned.get(column)?.length ?? 0);
     if (lengths.length === 0 || lengths.includes(0) || lengths.filter((length) => length > 1).length > 1)
       return undefined;
@@ -140,7 +153,7 @@ class Planner {
   insert(): Plan | undefined {
     const { write, table, setup, assignments } = this;
     const rows = write.rows?.map((row): Values => {
-      const given = this.respelt(row);
+      const given = this.bound(row);
       return (column) =>
         (given.get(column)?.kind ?? 'default') === 'default' ? table.defaults.get(column) : given.get(column);
     });
@@ -168,11 +181,11 @@ class Planner {
 }
 
 /** Undefined if no rule can mind the statement. */
-export function planFor(statement: Statement, text: string, setup: Setup): Plan | undefined {
+export function planFor(statement: Statement, { text, values }: Sent, setup: Setup): Plan | undefined {
   const { watchlist, server } = setup;
   if (statement.kind === 'write') {
     const table = watchlist.find(statement.write.table);
-    if (table) return new Planner(statement.write, table, setup)[statement.write.operation]();
+    if (table) return new Planner(statement.write, table, setup, values)[statement.write.operation]();
     // The session's search path may have changed since start-up.
     const { name, schema } = statement.write.table;
     const isAstray = schema === undefined && !watchlist.catalog.table({ name });

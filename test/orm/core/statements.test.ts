@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { boundTo } from '../../../src/orm/statements/given.js';
 import { statementReader } from '../../../src/orm/statements/statement.js';
 
 const readerFor = (dialect) => statementReader({ dialect, hasBackslashEscapes: dialect === 'mysql' });
@@ -53,7 +54,8 @@ describe('the ids that a condition pins down', () => {
   const pinnedBy = (condition) =>
     readerFor('postgres')(`DELETE FROM item WHERE ${condition}`, [5, 6])
       .write.selection.pinned.get('id')
-      ?.map(({ value }) => value?.digits ?? value);
+      ?.map((given) => boundTo(given, [5, 6]).value)
+      .map((value) => value?.digits ?? value);
 
   it.each([
     ['id = $2', [6]],

@@ -126,6 +126,7 @@ describe.each(DIALECTS_AT_HAND)('a guard on %s', (dialect) => {
     expect(await cost('INSERT INTO player (wage) VALUES (?), (0.01)', ['12.50'])).toBe(1);
     expect(await cost('UPDATE player SET wage = ?, shirt = 2 WHERE nick <> ?', [3, 'x'])).toBe(1);
     expect(await cost("UPDATE player SET nick = 'al' WHERE id = 1")).toBe(1);
+    await refuses('Player::Paid', 'UPDATE player SET wage = ?, shirt = 2 WHERE nick <> ?', [0, 'x']);
     await refuses('Player::Paid', 'UPDATE player SET shirt = shirt - 2');
     await refuses('Player::Paid', 'INSERT INTO player (wage) VALUES (0.004)');
     if (dialect === 'sqlite') return;
