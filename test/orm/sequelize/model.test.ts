@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { guard, modelOf } from '../../../src/orm/sequelize/index.js';
 import { scratchDatabase } from '../../databases/index.js';
 import { brokenRules, failureOf } from '../contract/context.js';
+import { propertyTypesOf } from '../property-types.js';
 import { required, sequelizeAt } from './fixture.js';
 
 const RULES = `
@@ -60,14 +61,7 @@ describe('models of Sequelize', () => {
 
   it('give the model', () => {
     const { classes, enums } = modelOf(sequelize).toJSON();
-    const types = Object.entries(classes).map(([name, { properties }]) => [
-      name,
-      Object.entries(properties)
-        .map(([key, { type }]) => `${key}: ${type}`)
-        .sort()
-        .join(', '),
-    ]);
-    expect(Object.fromEntries(types)).toEqual({
+    expect(propertyTypesOf(classes)).toEqual({
       Member:
         'Card: Card?, Clubs: Set(Club), Seats: Set(Seat), born: Date?, createdAt: DateTime, deletedAt: DateTime?, email: String, id: String, scores: Sequence(Decimal(4,1)?), settings: Unsupported?, updatedAt: DateTime',
       Club: 'Members: Set(Member), Seats: Set(Seat), Topics: Set(Topic), code: String?, id: Integer',

@@ -21,6 +21,7 @@ import { guard, modelOf } from '../../../src/orm/typeorm/index.js';
 import { DIALECTS_AT_HAND, scratchDatabase } from '../../databases/index.js';
 import { brokenRules, failureOf } from '../contract/context.js';
 import { statementsOf } from '../contract/drivers.js';
+import { propertyTypesOf } from '../property-types.js';
 import { dataSourceAt } from './fixture.js';
 
 /** What the decorators' syntax would do. */
@@ -122,14 +123,7 @@ describe.each(['postgres', 'sqlite', 'mysql'].filter((name) => DIALECTS_AT_HAND.
 
     it('give the model', () => {
       const { classes, enums } = modelOf(db).toJSON();
-      const types = Object.entries(classes).map(([name, { properties }]) => [
-        name,
-        Object.entries(properties)
-          .map(([key, { type }]) => `${key}: ${type}`)
-          .sort()
-          .join(', '),
-      ]);
-      expect(Object.fromEntries(types)).toEqual({
+      expect(propertyTypesOf(classes)).toEqual({
         Depot:
           'addressCity: String, code: String, id: Integer, notes: Unsupported?, openedAt: DateTime, vehicles: Set(Vehicle), version: Integer',
         Bay: 'depot: Depot?, number: Integer, row: Integer',
